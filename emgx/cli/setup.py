@@ -13,11 +13,20 @@ from emgx.core.errors import EmgxError
 from emgx.core.text import counted
 
 if TYPE_CHECKING:
-    from emgx.starter.questions import Question
+    from emgx.starter.choosing import Question
 
 
 def _names(context: click.Context, parameter: click.Parameter, value: str) -> tuple[str, ...]:
     return tuple(filter(None, map(str.strip, value.split(","))))
+
+
+def _pairs(
+    context: click.Context, parameter: click.Parameter, values: tuple[str, ...]
+) -> tuple[tuple[str, str], ...]:
+    pairs = tuple((old, new) for old, _, new in (value.partition("=") for value in values))
+    if not all(map(all, pairs)):
+        raise click.BadParameter("write the two names with = between them, as in fsit=fist")
+    return pairs
 
 
 @command("init")
@@ -36,6 +45,11 @@ def _names(context: click.Context, parameter: click.Parameter, value: str) -> tu
 )  # fmt: skip
 @variable_option
 @binary_option
+@click.option("--transposed", is_flag=True, help="Each row of a file is a channel.")
+@click.option(
+    "--rename", "renamed", multiple=True, metavar="OLD=NEW", callback=_pairs,
+    help="Give a class in the files' names another name.",
+)  # fmt: skip
 @click.option("--database", type=int, metavar="N", help="Which Ninapro database the files are of.")
 @click.option(
     "--manifest", is_flag=True, help="Write manifest.csv, a table of the files to fill in."
@@ -46,8 +60,7 @@ def init(folder: Path | None, out: Path | None, manifest: bool, **flags: Any) ->
     Where the folder can be read in more than one way, it asks.
     """
     from emgx.starter import config_text, setting_up
-    from emgx.starter.proposal import Given
-    from emgx.starter.questions import nobody
+    from emgx.starter.given import Given
 
     given, usual = Given(**flags), "manifest.csv" if manifest else "config.yaml"
     out = (out or Path()) / usual if out is None or out.is_dir() else out
@@ -62,12 +75,11 @@ def init(folder: Path | None, out: Path | None, manifest: bool, **flags: Any) ->
         output.say(f"Wrote {out}, with {rows}. Fill in subject and label. Next: emgx init {out}")
     else:
         at_terminal = sys.stdin.isatty() and sys.stdout.isatty()
-        plan = setting_up.set_up(folder, given, out, _ask if at_terminal else nobody)
-        show_survey(plan.seen, [f"{key}: {value}" for key, value in plan.understood.items()])
-        if config_text.lacks_rate(plan):
-            output.warning(
-                "The files state no rate, so windows are in samples. Give it with --rate."
-            )
+        found = setting_up.set_up(folder, given, out, _ask if at_terminal else None)
+        keys = {"loader": found.plan.proposal.loader, **found.plan.proposal.options}
+        lines = [f"{key}: {value}" for key, value in keys.items() if key not in ("path", "rate")]
+        output.notices(found.notices)
+        show_survey(found.plan.seen, [*found.reasons, *[""] * bool(found.reasons), *lines])
         output.say(f"\nWrote {out}, for {folder}. Next: emgx run {out}")
 
 

@@ -1,35 +1,34 @@
 """The text of the config that `emgx init` writes."""
 
 import textwrap
+from dataclasses import dataclass
 from pathlib import Path
 
 import yaml
 
 from emgx.core.text import counted, listing
 from emgx.datasets.loaders.simulated import Simulated
-from emgx.starter.detection import detect
-from emgx.starter.plan import Plan, checked
-from emgx.starter.proposal import Given
-from emgx.starter.recommended import recommended_recipe
-from emgx.starter.recommended_gait import gait_recipe
-from emgx.starter.splitting import split_for
+from emgx.datasets.settings import Dataset
+from emgx.starter.proposal import Proposal
+from emgx.starter.recommended import gait_recipe, recommended_recipe
+from emgx.starter.splitting import Split
+from emgx.starter.survey import Survey
 
 NO_RATE = "the files state no rate; times and filters need it, in Hz"
 
 
-def starter_config(
-    folder: Path | None,
-    *,
-    path_as_written: str | None = None,
-    rate: float | None = None,
-    database: int | None = None,
-) -> str:
-    """A short config that runs on `folder` as it is. Any question is an error."""
-    if folder is None:
-        return simulated_config(rate)
-    given = Given(rate=rate, database=database)
-    plan = checked(folder, detect(folder, given), given)
-    return config_text(plan, path_as_written or str(folder), name_of(folder))
+@dataclass(frozen=True)
+class Plan:
+    """All that goes into a config: how the data is read, what it holds, and how it is split."""
+
+    proposal: Proposal
+    dataset: Dataset
+    seen: Survey
+    split: Split
+
+    @property
+    def lacks_rate(self) -> bool:
+        return not self.seen.rates and not self.dataset.trait("ready_features")
 
 
 def simulated_config(rate: float | None) -> str:
@@ -44,29 +43,26 @@ def simulated_config(rate: float | None) -> str:
 
 
 def config_text(plan: Plan, path: str, name: str) -> str:
-    detected, seen = plan.detected, plan.seen
-    keys = {"loader": detected.loader, "path": path, **detected.options} | {"path": path}
-    lines = [_line(key, value, detected.remarks.get(key)) for key, value in keys.items()]
-    if lacks_rate(plan):
-        lines.append(f"  # rate: ?  # CHECK: {NO_RATE}")
-    signals = detected.loader != "gait" and not plan.dataset.trait("ready_features")
-    split = _line("split", *split_for(seen, plan.dataset.rest, signals, "targets" in keys))
-    labels = " ".join(listing(seen.labels).split())
-    found = f"{counted(len(seen.subjects), 'subject')}." + f" Classes: {labels}." * (
-        len(seen.labels) > 1
-    )
-    heading = textwrap.fill(found, 100, initial_indent="# ", subsequent_indent="# ")
-    return "\n".join(
-        [
-            heading,
-            f"name: {_inline(name)}",
-            "dataset:",
-            *lines,
-            _method(plan, "blocks" in split.partition("#")[0]) + "evaluation:",
-            split,
-            "",
-        ]
-    )
+    proposal, seen, split = plan.proposal, plan.seen, plan.split
+    keys = {"loader": proposal.loader, "path": path, **proposal.options} | {"path": path}
+    dataset = [_line(key, value, proposal.remarks.get(key)) for key, value in keys.items()]
+    if plan.lacks_rate:
+        dataset.append(f"  # rate: ?  # CHECK: {NO_RATE}")
+    evaluation = [_line("split", split.value, split.remark)]
+    if split.skipped:
+        evaluation.append(_line("skip_subjects", list(split.skipped), "too little data to split"))
+    heading = f"{counted(len(seen.subjects), 'subject')}."
+    if len(seen.labels) > 1:
+        heading += f" Classes: {' '.join(listing(seen.labels).split())}."
+    lines = [
+        textwrap.fill(heading, 100, initial_indent="# ", subsequent_indent="# "),
+        f"name: {_inline(name)}",
+        "dataset:",
+        *dataset,
+        _method(plan) + "evaluation:",
+        *evaluation,
+    ]
+    return "\n".join(lines) + "\n"
 
 
 def name_of(root: Path) -> str:
@@ -74,24 +70,19 @@ def name_of(root: Path) -> str:
     return root.resolve().stem if root.is_file() else root.resolve().name or "run"
 
 
-def lacks_rate(plan: Plan) -> bool:
-    return not plan.seen.rates and not plan.dataset.trait("ready_features")
-
-
-def _method(plan: Plan, in_blocks: bool) -> str:
+def _method(plan: Plan) -> str:
     seen, stated = plan.seen, plan.dataset.trait("envelope")
     if plan.dataset.trait("ready_features"):
         return "classifier: lda\n"
     envelope = seen.envelope if stated is None else stated
-    if plan.detected.loader == "gait" and not envelope and (method := gait_recipe(seen)):
+    if plan.proposal.loader == "gait" and not envelope and (method := gait_recipe(seen)):
         return method
-    lowest = min(seen.rates, default=None)
     return recommended_recipe(
-        lowest,
+        min(seen.rates, default=None),
         seen.n_channels,
         envelope,
-        trial_samples=seen.trial_samples // (4 if in_blocks else 1),
-        targets="targets" in plan.detected.options,
+        trial_samples=seen.trial_samples // (4 if plan.split.is_in_blocks else 1),
+        targets="targets" in plan.proposal.options,
         resample=len(seen.rates) > 1,
     )
 

@@ -1,132 +1,184 @@
-"""File names as fixed text and fields."""
+"""A field: anything that differs between recordings, and so could be their class or person."""
 
 import re
-from collections.abc import Callable, Collection
-from dataclasses import dataclass
-from functools import cache, cached_property
-from typing import Literal, NamedTuple
+from bisect import bisect
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
 
 from emgx.core.text import listing, natural_sorted
-from emgx.starter.vocabulary import role_of_key, share
+from emgx.datasets.fields import plain
+from emgx.starter import words
 
-Kind = Literal["number", "stamp", "text"]
-Texts = tuple[str, ...]
+Place = Literal[
+    "folder", "name", "pattern", "variable", "column", "notes", "events", "label files", "muscles"
+]
+# The value of a field in one file, by the sample from which it holds.
+Runs = Mapping[int, str]
 
-DEEPER = "**/"
-
-_TIME = r"\d\d?[-_.:h]\d\d(?:[-_.:m]\d\d(?:\.\d+)?)?"
-_MONTH = r"jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
-_WHOLE_MONTH = (
-    r"january|february|march|april|june|july|august|september|october|november|december"
-    r"|enero|febrero|marzo|abril|mayo|junio|agosto|septiembre|octubre|noviembre|diciembre"
-)
-_DATE = (
-    rf"[0-3]?\d[-_ ]?(?i:(?:{_WHOLE_MONTH}|{_MONTH})[-_ ]?20\d\d|(?:{_WHOLE_MONTH})(?![a-z]))|"
-    r"(?:19|20)\d\d[-_.][01]?\d[-_.][0-3]?\d|20[0-3]\d[01]\d[0-3]\d"
-    r"|[0-3]?\d[-_.][0-3]?\d[-_.]20\d\d|[0-3]\d\.[01]\d\.\d\d"
-)
-_STAMP = (
-    rf"(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)[-_ ][A-Z][a-z]{{2}}[-_ ]+\d\d?[-_ ]{_TIME}[-_ ]20\d\d|"
-    rf"(?:\d\d-\d\d_)?(?:{_DATE})(?:[T_ -]{{1,2}}(?:{_TIME}|\d{{6}}|\d{{4}}))?(?!\d)"
-    r"|(?:\d{6}[-_]\d{6}|\d\d(?:[-_.]\d\d){4,5})(?!\d)|\d{9,}(?:\.\d+)?"
-)
-_ATOM = re.compile(
-    rf"(?P<stamp>{_STAMP})|(?P<number>\d+)|(?P<text>[A-Z]?[a-z]+(?=[A-Z])|[^\W\d_]+)"
-)
-CODE = re.compile(r"(?<![^\W_])[0-9a-f]{6,}(?:-[0-9a-f]{4,12}){0,4}(?![^\W_])")
-
-
-class Atom(NamedTuple):
-    kind: str
-    start: int
-    stop: int
+# How surely a key announces a role: `subject_3` by a word, and `S3` by a letter.
+WORD, LETTER = 1.0, 0.6
 
 
 @dataclass(frozen=True, eq=False)
 class Field:
-    """A part of the names that varies: its text in each file, and the fixed word before it."""
+    """A part of the names, a column, a key of the notes, or another source of facts.
 
-    texts: Texts
-    in_folder: bool
-    key: str = ""
+    `runs` has the field's values in each file that it is known for. `key` is the word before the
+    field, or its heading; it announces the role `announced` with the strength `certainty`.
+    `span` gives the pieces of the names that the field covers, and `parts` the smaller fields that
+    it joins. `formula` is for a number that holds both the class and the repetition.
+    """
+
+    place: Place
+    runs: Mapping[str, Runs]
+    shown_as: str
+    key: str | int = ""
+    announced: str = ""
+    certainty: float = 0.0
+    span: range = range(0)
+    parts: tuple["Field", ...] = ()
+    formula: str = ""
+    is_stamp: bool = False
+    _pairs: dict["Field", set[tuple[str, str]]] = field(default_factory=dict, repr=False)
 
     @cached_property
-    def kind(self) -> Kind:
-        texts = set(self.texts)
-        if all(map(str.isdecimal, texts)):
-            return "number"
-        stamps = all(atoms(text) == (Atom("stamp", 0, len(text)),) for text in texts)
-        return "stamp" if stamps or (not self.in_folder and are_codes(texts)) else "text"
-
-    @cached_property
-    def values(self) -> Texts:
-        """As `texts`, with 01 equal to 1."""
-        return tuple(str(int(text)) for text in self.texts) if self.kind == "number" else self.texts
+    def values(self) -> dict[str, str]:
+        """The first value in each file, in one spelling."""
+        return {name: one_spelling(runs[0]) for name, runs in self.runs.items()}
 
     @cached_property
     def distinct(self) -> list[str]:
-        return natural_sorted(self.values)
+        """The values as they are written, with one spelling for each."""
+        texts = natural_sorted(text for runs in self.runs.values() for text in runs.values())
+        return list({one_spelling(text): text for text in texts if text}.values())
+
+    @cached_property
+    def changes(self) -> bool:
+        """Whether the value changes within a file."""
+        return any(len(set(runs.values()) - {""}) > 1 for runs in self.runs.values())
+
+    @cached_property
+    def is_optional(self) -> bool:
+        return not self.changes and "" in self.values.values()
+
+    @cached_property
+    def is_number(self) -> bool:
+        return bool(self.distinct) and all(each.lstrip("-").isdecimal() for each in self.distinct)
+
+    @cached_property
+    def is_text(self) -> bool:
+        """Whether most values are words, with no number in them."""
+        return words.share(lambda value: not re.search(r"\d", value), self.distinct) >= 0.5
+
+    @cached_property
+    def is_serial(self) -> bool:
+        """Whether nearly every file has a value of its own."""
+        return not self.changes and len(self.distinct) > 0.8 * len(self.runs)
+
+    @cached_property
+    def counts_up(self) -> bool:
+        """Whether it goes 1, 2, 3 within every file, with or without pauses of 0."""
+        counts = [[each for each in runs.values() if each != "0"] for runs in self.runs.values()]
+        return self.changes and all(
+            each == [str(number + 1) for number in range(len(each))] for each in counts
+        )
+
+    @cached_property
+    def movements(self) -> float:
+        return words.names_movements(self.distinct)
+
+    @cached_property
+    def circumstance(self) -> tuple[str, float]:
+        return words.circumstance(self.distinct)
 
     @property
-    def counts(self) -> bool:
-        """Whether it holds numbers, or the letters a, b, c."""
-        letters = "".join(self.distinct).casefold()
-        in_order = len(letters) == len(self.distinct) and "abcdefghijkl".startswith(letters)
-        return self.kind == "number" or in_order
+    def is_in_names(self) -> bool:
+        return self.place in ("folder", "name")
+
+    @property
+    def pieces(self) -> tuple["Field", ...]:
+        return self.parts or (self,)
+
+    def announces(self, role: str) -> float:
+        return self.certainty if self.announced == role else 0.0
+
+    def share_in(self, word_list: str) -> float:
+        """The share of the values that have only words of that list."""
+        return words.share(lambda value: words.only(word_list, value), self.distinct)
+
+    def pairs(self, other: "Field") -> set[tuple[str, str]]:
+        """The values of the two fields that occur together."""
+        if other not in self._pairs:
+            names = self.runs.keys() & other.runs.keys()
+            if self.changes or other.changes:
+                found = (_together(self.runs[name], other.runs[name]) for name in names)
+                self._pairs[other] = set().union(*found)
+            else:
+                self._pairs[other] = {(self.values[name], other.values[name]) for name in names}
+        return self._pairs[other]
 
     def determines(self, other: "Field") -> bool:
-        return len(set(zip(self.values, other.values, strict=True))) == len(self.distinct)
+        """Whether each value of this field comes with only one value of the other."""
+        pairs = self.pairs(other)
+        return bool(pairs) and len({own for own, _ in pairs}) == len(pairs)
 
-    def share(self, test: Callable[[str], object]) -> float:
-        return share(test, self.distinct)
+    def crossing(self, other: "Field") -> float:
+        """0 if one field determines the other, and 1 if every pair of their values occurs."""
+        pairs = self.pairs(other)
+        counts = [len(set(side)) for side in zip(*pairs, strict=True)] or [1, 1]
+        spare = counts[0] * counts[1] - max(counts)
+        return (len(pairs) - max(counts)) / spare if spare else 0.0
 
+    def repeats(self, other: "Field") -> bool:
+        """Whether the two fields say the same.
 
-@dataclass(frozen=True)
-class Template:
-    """`pieces` are fixed text, fields and DEEPER, in the order of the name."""
+        A column that alternates between rest and the movement repeats the movement in the name.
+        """
+        if self.changes == other.changes:
+            return len(self.pairs(other)) > 1 and one_to_one(self.pairs(other))
+        column, steady = (self, other) if self.changes else (other, self)
+        names = column.runs.keys() & steady.runs.keys()
+        pairs = {(frozenset(column.runs[name].values()), steady.values[name]) for name in names}
+        has_one_movement = all(len(codes - {""}) <= 2 for codes, _ in pairs)
+        return has_one_movement and len(pairs) > 1 and one_to_one(pairs)
 
-    names: Texts
-    pieces: tuple[str | Field, ...]
+    @cached_property
+    def grouping(self) -> object:
+        """Equal for fields that divide the samples in the same way, whatever their values."""
+        numbers: dict[str, int] = {}
+        return tuple(
+            (name, start, numbers.setdefault(one_spelling(text), len(numbers)))
+            for name, runs in self.runs.items()
+            for start, text in runs.items()
+        ) or self.place
 
-    @property
-    def fields(self) -> list[Field]:
-        return [piece for piece in self.pieces if isinstance(piece, Field)]
-
-    @property
-    def names_one_subject(self) -> bool:
-        """Whether the fixed text holds something like S1."""
-        fixed = "/".join(piece for piece in self.pieces if isinstance(piece, str))
-        keys = re.findall(r"([^\W\d_]+)[-_ ]?\d", fixed)
-        return "subject" in map(role_of_key, keys)
-
-    def touch(self, first: Field, second: Field) -> bool:
-        """Whether only a separator lies between them."""
-        between = self.pieces[self.pieces.index(first) + 1 : self.pieces.index(second)]
-        ordered = self.pieces.index(first) < self.pieces.index(second)
-        return ordered and all(each in ("_", "-", " ") for each in between)
-
-    def describe(self, field: Field) -> str:
-        """An example with the field in brackets, and the field's values."""
-        example = "".join(
-            piece if isinstance(piece, str) else f"[{piece.texts[0]}]" if piece is field
-            else piece.texts[0]
-            for piece in self.pieces
-        )  # fmt: skip
-        return f"{example}  ({len(field.distinct)} values: {listing(field.distinct, 6)})"
-
-
-@cache
-def atoms(text: str) -> tuple[Atom, ...]:
-    """The words, numbers and time stamps of a name."""
-    return tuple(Atom(str(found.lastgroup), *found.span()) for found in _ATOM.finditer(text))
+    def __str__(self) -> str:
+        values = f"  ({len(self.distinct)} values: {listing(self.distinct, 6)})"
+        return self.shown_as + values * bool(self.distinct)
 
 
-def are_codes(texts: Collection[str]) -> bool:
-    """Whether these are random hexadecimal names, which say no more than a time stamp does."""
-    mixed = share(re.compile(r"\d[a-f]+\d|[a-f]\d+[a-f]").search, texts)
-    return all(map(CODE.fullmatch, texts)) and mixed > 0.5
+def one_value_each(texts: Mapping[str, str]) -> dict[str, Runs]:
+    """The runs of a field that has one value for each file."""
+    return {name: {0: text} for name, text in texts.items()}
+
+
+def one_spelling(text: str) -> str:
+    """The same text for hand_open, HandOpen and `hand open`, and for 01 and 1."""
+    return re.sub(r"(?<=[^\W\d_])[-_ ]+(?=[^\W_])", "", plain(text).rstrip("-_ ") or text)
 
 
 def one_to_one(pairs: Collection[tuple[object, object]]) -> bool:
     """Whether each value on either side of these distinct pairs has a single partner."""
     return all(len(set(side)) == len(pairs) for side in zip(*pairs, strict=True))
+
+
+def _together(first: Runs, second: Runs) -> set[tuple[str, str]]:
+    def values_at(starts: list[int], runs: Runs) -> list[str]:
+        own = list(runs)
+        spelt = {text: one_spelling(text) for text in set(runs.values())}
+        return [spelt[runs[own[bisect(own, start) - 1]]] for start in starts]
+
+    starts = sorted({*first, *second})
+    return set(zip(values_at(starts, first), values_at(starts, second), strict=True))

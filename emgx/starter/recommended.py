@@ -3,12 +3,16 @@
 import math
 
 from emgx.core.units import to_samples
+from emgx.starter.survey import Survey
 
 # Channels and their delayed copies. The covariance of 32 gives 528 columns.
 MOST_COVARIANCE_ROWS = 32
 MOST_DELAYS = 8
 FEWEST_SAMPLES_FOR_SHAPE = 16
 LOWEST_RATE = 30
+
+_LONGEST_GAIT_WINDOW = 3.0
+_TOP_HERTZ = 400
 
 _REGRESSION = ["regressor: kernel_ridge", "postprocess: {ema: {alpha: 0.3}}"]
 _LOG_AMPLITUDES = ["{mav: {log: true}}", "{rms: {log: true}}", "{msr: {log: true}}"]
@@ -79,3 +83,31 @@ def _shape_features(rate: float | None, n_channels: int, samples: int) -> list[s
         delays = max(0, min(copies - 1, MOST_DELAYS))
         features.append(f"{{log_covariance: {{delays: {delays}, lag: {lag}, ridge: 0.001}}}}")
     return features
+
+
+def gait_recipe(seen: Survey) -> str | None:
+    """The lines of configs/gait.yaml, fitted to these walks.
+
+    None where they state no rate, or are too short or too slow for it.
+    """
+    if not seen.rates:
+        return None
+    rate = min(seen.rates)
+    # Half seconds, and short enough for a walk to give several windows.
+    seconds = min(_LONGEST_GAIT_WINDOW, math.floor(2 * 0.8 * seen.trial_samples / max(seen.rates)) / 2)
+    top = min(_TOP_HERTZ, math.floor(0.4 * rate))
+    if not seconds or top < 100:
+        return None
+    resample = f"{{resample: {{rate: {rate:.10g}}}}}, " if len(seen.rates) > 1 else ""
+    spectrum = "spectral_shape" if top == _TOP_HERTZ else f"{{spectral_shape: {{high: {top}}}}}"
+    lines = [
+        f"preprocess: [{resample}remove_offset]",
+        f"window: {{length: {seconds:g}s, increment: 100ms}}  # best if it holds whole strides",
+        "features:",
+        "  - mitzev: {log: true}",
+        f"  - {spectrum}",
+        "  - envelope_shape: {ranked: true}",
+        "  - skewness",
+        "classifier: shrinkage_lda",
+    ]
+    return "\n".join(lines) + "\n"

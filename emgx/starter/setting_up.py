@@ -1,101 +1,111 @@
-"""`emgx init` from end to end: from a folder to a config, or to the readings to choose from."""
+"""`emgx init` from end to end: from a folder to a config, or to a manifest that is to be filled in.
 
-import math
+The steps are these. `folder` and `readings` list the ways to understand the files. `evidence`
+scores them, `trial` tries the leaders on the data, and `choosing` takes the best or asks.
+"""
+
 import os
-import shlex
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from emgx.config.document import open_document
 from emgx.core.errors import EmgxError, under, writing_to
-from emgx.core.text import counted
+from emgx.core.notices import Notice
+from emgx.core.text import listing
+from emgx.datasets.fields import FIELDS
 from emgx.datasets.settings import locate, parse_dataset
-from emgx.starter.class_field import NoClass
-from emgx.starter.config_text import config_text, name_of
-from emgx.starter.detection import Folder
-from emgx.starter.manifest import manifest_text, rows_from
-from emgx.starter.plan import Plan, checked
-from emgx.starter.proposal import Detected, Given, flags_for
-from emgx.starter.questions import Ask, Unanswered, every_outcome, nobody
+from emgx.formats.reading import parsed_once
+from emgx.starter.choosing import Ask, choose, quoted, ranking
+from emgx.starter.config_text import Plan, config_text, name_of, simulated_config
+from emgx.starter.evidence import support
+from emgx.starter.folder import EMPTY, Folder
+from emgx.starter.given import Given
+from emgx.starter.known_layouts import known_layout
+from emgx.starter.proposal import manifest_text
 from emgx.starter.survey import Survey, survey
-
-MOST_READINGS = 8
-
-
-def survey_of_folder(root: Path, given: Given) -> Survey:
-    return _plan(root, given, nobody, enough_bytes=math.inf).seen
+from emgx.starter.trial import tried
 
 
-def survey_of_config(path: Path, data: Path | None, rate: float | None) -> Survey:
-    document = open_document(path)
-    written = {str(key).casefold(): value for key, value in document.data.items()}
-    try:
-        with under("dataset"):
-            dataset = parse_dataset(written.get("dataset"), seed=written.get("seed", 0), rate=rate)
-        return survey(dataset, locate(dataset, document.folder, data))
-    except EmgxError as error:
-        raise document.explain(error) from None
+class Understood(NamedTuple):
+    """`reasons` has a sentence for each role that was chosen."""
+
+    plan: Plan
+    reasons: list[str]
+    notices: list[Notice]
 
 
-def _plan(
-    root: Path,
-    given: Given,
-    ask: Ask,
-    more_flags: Sequence[str] = (),
-    enough_bytes: float | None = None,
-) -> Plan:
-    folder = Folder(root, given)
-    command = f"emgx init {_quoted(root)}"
-    way_out = f"To fill in a table of the files instead: {command} --manifest"
-    try:
-        return checked(root, folder.detect(ask), given, enough_bytes)
-    except Unanswered as stop:
-        lines = [f"{root} can be read in more than one way. {stop}", ""]
-        lines.append(
-            "Nothing was written. Run this on a terminal, or paste the reading that fits:\n"
-        )
-        for detected, about in _readings(folder):
-            lines += [
-                f"# {about}",
-                " ".join([command, *flags_for(detected, given), *more_flags]),
-                "",
-            ]
-        raise EmgxError("\n".join([*lines, way_out])) from None
-    except NoClass as error:
-        raise EmgxError(f"{error}. Give --pattern or --label-column.\n{way_out}") from None
+def understand(
+    root: Path, given: Given, ask: Ask | None = None, more_flags: Sequence[str] = ()
+) -> Understood:
+    """With nobody to `ask`, an open question is an error that lists the readings as commands."""
+    with parsed_once():
+        folder = Folder(root, given)
+        if known := known_layout(folder):
+            plan = tried(root, known, given)
+            return Understood(plan, [], _notices(plan, {}))
+        chosen = choose(folder, ask, more_flags)
+    assert isinstance(chosen.outcome, Plan)
+    notices = _notices(chosen.outcome, chosen.reading.files.left_out)
+    return Understood(chosen.outcome, list(chosen.reasons()), notices)
 
 
-def set_up(root: Path, given: Given, out: Path, ask: Ask) -> Plan:
+def set_up(root: Path, given: Given, out: Path, ask: Ask | None) -> Understood:
     """Writes the config, and a manifest beside it if the reading needs one."""
-    plan = _plan(root, given, ask, [] if out == Path("config.yaml") else ["--out", _quoted(out)])
-    path = plan.detected.options.get("path", root)
-    if plan.detected.rows:
+    more_flags = [] if out == Path("config.yaml") else ["--out", quoted(out)]
+    understood = understand(root, given, ask, more_flags)
+    proposal = understood.plan.proposal
+    path = proposal.options.get("path", root)
+    if proposal.rows:
         path = out.with_name(f"{out.stem}-manifest.csv")
-        write_new(path, manifest_text(plan.detected.rows, root, path.parent))
+        write_new(path, manifest_text(proposal.rows, root, path.parent))
     written = path if path.is_absolute() else Path(os.path.relpath(path, out.parent))
-    write_new(out, config_text(plan, written.as_posix(), name_of(root)))
-    return plan
+    write_new(out, config_text(understood.plan, written.as_posix(), name_of(root)))
+    return understood
+
+
+def starter_config(
+    root: Path | None, *, path_as_written: str | None = None, rate: float | None = None
+) -> str:
+    """The text of a config for a folder, or for simulated data. Any question is an error."""
+    if root is None:
+        return simulated_config(rate)
+    plan = understand(root, Given(rate=rate)).plan
+    return config_text(plan, path_as_written or str(root), name_of(root))
 
 
 def write_manifest(root: Path, given: Given, out: Path) -> int:
     """Writes a row for each recording, with what is sure filled in, and returns their number."""
     folder = Folder(root, given)
-    if given.patterns:
-        matches = folder.matches(list(given.patterns))
-        rows = [
-            {"path": name, "subject": "", "label": "", **each} for name, each in matches.items()
-        ]
-    else:
-        rows = rows_from(folder.template, folder.notes)
-        listed = set(folder.template.names)
-        rows += [
-            {"path": name}
-            for name in (*folder.files.recordings, *folder.files.others)
-            if name not in listed
-        ]
-    write_new(out, manifest_text(rows, root, out.parent, keep_empty=True))
+    rows = {name: {"path": name, **dict.fromkeys(FIELDS, "")} for name in folder.candidates}
+    for name, fields in folder.given_fields.items():
+        rows[name] |= fields
+    if not given.patterns:
+        with parsed_once():
+            reading = ranking(folder)[0].reading
+        rows = {name: row for name, row in rows.items() if not reading.files.left_out.get(name)}
+        for role, field in reading.roles.items():
+            if role in FIELDS and not field.changes and support(reading, role):
+                for name, runs in field.runs.items():
+                    rows[name][role] = runs[0]
+    write_new(out, manifest_text(list(rows.values()), root, out.parent, keep_empty=True))
     return len(rows)
+
+
+def survey_of_folder(root: Path, given: Given) -> Survey:
+    """What a folder holds, as `init` understands it, with every subject loaded."""
+    plan = understand(root, given).plan
+    is_whole = len(plan.seen.takes) == len(plan.seen.subjects) or plan.proposal.rows
+    return plan.seen if is_whole else survey(plan.dataset, plan.proposal.options.get("path", root))
+
+
+def survey_of_config(path: Path, data: Path | None, rate: float | None) -> Survey:
+    document = open_document(path)
+    written = {str(key).casefold(): value for key, value in document.data.items()}
+    with document.explaining():
+        with under("dataset"):
+            dataset = parse_dataset(written.get("dataset"), seed=written.get("seed", 0), rate=rate)
+        return survey(dataset, locate(dataset, document.folder, data))
 
 
 def refuse_existing(path: Path) -> None:
@@ -111,36 +121,16 @@ def write_new(path: Path, text: str) -> None:
             file.write(text)
 
 
-def _readings(folder: Folder) -> list[tuple[Detected, str]]:
-    """The likeliest readings that load, each with what it makes of the first subject."""
-    found: list[tuple[Detected, str]] = []
-    errors = []
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        for outcome in every_outcome(folder.detect):
-            try:
-                if isinstance(outcome, EmgxError):
-                    raise outcome
-                outcome = outcome.as_named or outcome  # no flags lead to a manifest's rows
-                if all(outcome != known for known, _ in found):
-                    found.append((outcome, _about(checked(folder.root, outcome, folder.given, 1))))
-            except EmgxError as error:
-                errors.append(error)
-            if len(found) == MOST_READINGS:
-                break
-    if not found and errors:
-        raise errors[0]
-    return found
-
-
-def _about(plan: Plan) -> str:
-    seen = plan.seen
-    classes = next(iter(seen.takes.values()))
-    return (
-        f"{counted(len(seen.subjects), 'subject')}, {counted(len(classes), 'class', 'classes')}, "
-        f"{counted(max(map(len, classes.values()), default=0), 'repetition')}"
-    )
-
-
-def _quoted(path: Path) -> str:
-    return shlex.quote(f"./{path}" if str(path).startswith("-") else str(path))
+def _notices(plan: Plan, left_out: dict[str, str]) -> list[Notice]:
+    """Those of the loader, and what only `init` knows."""
+    notices = list(plan.seen.notices)
+    for name, excuse in left_out.items():
+        if excuse != EMPTY:
+            notices.append(Notice("Files were set aside", name + f" ({excuse})" * bool(excuse)))
+    if plan.split.skipped:
+        topic = "Subjects that have too few classes or repetitions for the split are not scored"
+        notices.append(Notice(topic, listing(plan.split.skipped)))
+    if plan.lacks_rate:
+        topic = "The files state no rate, so windows are in samples. Give it with --rate."
+        notices.append(Notice(topic))
+    return notices

@@ -1,0 +1,503 @@
+"""Step 3: the one table of evidence, from which each reading gets its score.
+
+A row is a function from a reading to how far the row applies to it, from 0 to 1. In place of 1, it
+may give a text, which takes the place of `{}` in its reason. The score is the sum over the rows of
+this share times the row's points. A row that `asks` is a doubt which no score can settle.
+
+`make docs` writes this table into the manual.
+"""
+
+import re
+from collections.abc import Callable
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from emgx.core.text import counted, listing
+from emgx.starter import signals, words
+from emgx.starter.fields import LETTER, WORD, Field
+from emgx.starter.readings import Reading
+
+Topic = Literal["files", "label", "subject", "repetition", "channel", "others"]
+Test = Callable[[Reading], float | str]
+
+# A reading is written with no question if it leads every different one by this many points.
+CLEAR_LEAD = 2
+
+_MONTH_DAY = r"(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])"
+_SHORT_DATE = re.compile(rf"([12]\d)?{_MONTH_DAY}|[0-3]\d[0-3]\d(20)?[12]\d")
+_CODE = re.compile(r"[^\W\d_]{1,3}\d+|\d{4,}")
+
+
+class Row(NamedTuple):
+    topic: Topic
+    points: float
+    reason: str
+    test: Test
+    asks: bool
+
+    @property
+    def explains(self) -> bool:
+        """Whether its reason speaks for the very field that has the role."""
+        return self.points > 0 and self.test is not has_classes
+
+
+class Finding(NamedTuple):
+    """A row that applies to a reading, with the points that it gives and its reason in full."""
+
+    row: Row
+    points: float
+    reason: str
+
+
+TABLE: list[Row] = []
+
+
+def findings(reading: Reading) -> list[Finding]:
+    """A row about a role is skipped if the reading has no field in that role."""
+    topics = {"files", "others", *reading.roles}
+    rows = (row for row in TABLE if row.topic in topics or row.test is other_field_gives_subject)
+    outcomes = ((row, row.test(reading)) for row in rows)
+    return [
+        Finding(row, row.points, row.reason.format(outcome))
+        if isinstance(outcome, str)
+        else Finding(row, row.points * outcome, row.reason)
+        for row, outcome in outcomes
+        if outcome
+    ]
+
+
+def evidence(topic: Topic, points: float, reason: str, asks: bool = False) -> Callable[[Test], Test]:
+    def add(test: Test) -> Test:
+        TABLE.append(Row(topic, points, reason, test, asks))
+        return test
+
+    return add
+
+
+# Which files, and how to read them
+
+
+@evidence("files", -5, "it leaves out {}, and nothing shows why", asks=True)
+def leaves_out_recordings(reading: Reading) -> str:
+    left = [name for name, excuse in reading.files.left_out.items() if not excuse]
+    classes = reading.label.distinct if reading.label else ()
+    known = {word for value in classes for word in words.words_in(value)}
+    are_named = any(words.is_movement(n) or known.intersection(words.words_in(n)) for n in left)
+    are_many = len(left) > max(1, len(reading.files.names) / 10)
+    return f"{counted(len(left), 'file')} ({listing(left, 3)})" if are_named or are_many else ""
+
+
+@evidence("files", -4, "it uses only a part of the files")
+def uses_few_files(reading: Reading) -> float:
+    left = sum(not excuse for excuse in reading.files.left_out.values())
+    return left / (left + len(reading.files.names))
+
+
+@evidence("files", -6, "the files hold no signal, or are named as another sensor or as notes")
+def are_no_emg(reading: Reading) -> float:
+    files = reading.files
+    marked = (files.is_marked(n, kind) for n in files.names for kind in ("other_streams", "notes"))
+    return any(marked) or not files.holds_signal or files.are_features
+
+
+@evidence("files", -3, "some of the files are named as old or extra ones, such as {}", asks=True)
+def has_extra_files(reading: Reading) -> str:
+    files = reading.files
+    extra = [name for name in files.names if files.is_marked(name, "batches")]
+    return extra[0] if 0 < len(extra) < 0.4 * len(files.names) else ""
+
+
+@evidence("files", -8, "the same recordings are used twice, in two versions", asks=True)
+def uses_two_versions(reading: Reading) -> float:
+    return bool(reading.files.versions)
+
+
+@evidence("files", -3, "the rows do not seem to be samples: {}", asks=True)
+def rows_are_no_samples(reading: Reading) -> str:
+    return reading.files.why_not_samples
+
+
+@evidence("files", -1, "each row is read as a channel, but the rows may be trials", asks=True)
+def rows_may_be_trials(reading: Reading) -> float:
+    files = reading.files
+    is_guess = files.options.transposed and not files.folder.given.transposed
+    return is_guess and not files.has_simultaneous_channels
+
+
+@evidence("files", 0, "raw samples do not say how they are stored; these look like {}", asks=True)
+def layout_is_guessed(reading: Reading) -> str:
+    return "" if reading.fields.given.binary else str(reading.files.options.binary or "")
+
+
+@evidence("files", 2.5, "the variable is named as the measured signal")
+def variable_is_named(reading: Reading) -> float:
+    return words.only("measured", reading.files.options.variable or "")
+
+
+@evidence("files", 0, "nothing shows that the variable '{}' is the signal", asks=True)
+def variable_is_guessed(reading: Reading) -> str:
+    is_shown = variable_is_named(reading) or support(reading, "label", "variable") > LETTER
+    return "" if is_shown or reading.fields.given.variable else reading.files.options.variable or ""
+
+
+# Which field is the class
+
+
+@evidence("label", 2.5, "an experiment needs classes")
+def has_classes(reading: Reading) -> float:
+    return not reading.fields.given.targets
+
+
+@evidence("label", 5, "the word, letter or heading that goes with it announces the class")
+def label_key(reading: Reading) -> float:
+    return max(each.announces("label") for each in reading.giving("label"))
+
+
+@evidence("label", 6, "its values name movements")
+def label_words(reading: Reading) -> float:
+    return max(each.movements for each in reading.giving("label"))
+
+
+@evidence("label", 2, "its values are words, and no bare numbers")
+def label_is_text(reading: Reading) -> float:
+    return any(each.is_text for each in reading.giving("label"))
+
+
+@evidence("label", 1.5, "single letters stand for classes more often than for people")
+def label_is_letters(reading: Reading) -> float:
+    label = reading.roles["label"]
+    return label.is_in_names and label.is_text and max(map(len, label.distinct)) == 1
+
+
+@evidence("label", 3, "the files of one class are alike in their signal")
+def classes_are_alike(reading: Reading) -> float:
+    """This is -1 for a number that has no effect on the signal, as a repetition has none."""
+    label = reading.roles["label"]
+    if label_is_text(reading) or label.changes:
+        return 0
+    effect = reading.fields.effect(label, reading.subject)
+    steps = [signals.SLIGHT_EFFECT, signals.CLEAR_EFFECT]
+    return 0 if effect is None else float(np.interp(effect, steps, [-1, 1]))
+
+
+@evidence("label", 2, "the class that is named as rest has the weakest signal")
+def rest_is_quiet(reading: Reading) -> float:
+    label, profiles = reading.roles["label"], reading.files.profiles
+    if not label.is_in_names or not profiles or not any(map(words.is_rest, label.distinct)):
+        return 0
+    quietest = min(profiles, key=lambda name: profiles[name].mean())
+    return words.is_rest(label.runs[quietest][0])
+
+
+@evidence("label", 1.5, "it says for each sample which class is made")
+def labels_each_sample(reading: Reading) -> float:
+    label = reading.roles["label"]
+    return label.changes and label.announced == "label"
+
+
+@evidence("label", 2.5, "it holds the corrected labels, and not the cue")
+def label_is_corrected(reading: Reading) -> float:
+    return _is_corrected(reading.roles["label"])
+
+
+@evidence("label", 2, "files whose numbers lie a whole round apart are alike", asks=True)
+def number_runs_in_rounds(reading: Reading) -> float:
+    return bool(reading.roles["label"].formula)
+
+
+@evidence("label", 6, "the channels name muscles of the leg, and the names give no class")
+def muscles_are_classes(reading: Reading) -> float:
+    return reading.files.are_walks and not any(
+        each.place == "name" and each.is_text and _is_unexplained(reading, each)
+        for each in reading.left_over
+    )
+
+
+@evidence("label", -4, "its values are named as sessions, or as files that hold no one class")
+def label_is_no_class(reading: Reading) -> float:
+    label = reading.roles["label"]
+    name, share = label.circumstance
+    is_mixed = label.is_in_names and any(
+        words.only("mixtures", each) and each.casefold() != "all" for each in label.distinct
+    )
+    return max(is_mixed, share * (name == "session"))
+
+
+@evidence("label", -2, "each class has one file, and no word says that these are classes", asks=True)
+def classes_never_return(reading: Reading) -> float:
+    label = reading.roles["label"]
+    return label.is_in_names and label.is_serial and support(reading, "label") < LETTER
+
+
+@evidence("label", 0, "only the signal points to it, and people differ as classes do", asks=True)
+def label_may_be_people(reading: Reading) -> float:
+    label, subject = reading.roles["label"], reading.subject
+    enough = WORD if label.place == "folder" else LETTER
+    if not label.is_in_names or label_is_text(reading) or support(reading, "label") >= enough:
+        return 0
+    if support(reading, "subject") or reading.files.template.names_one_subject:
+        return classes_are_alike(reading) < 1
+    return bool(subject or label.distinct[0].strip("0")) or classes_are_alike(reading) < 1
+
+
+@evidence("label", 0, "nothing says that these values are classes", asks=True)
+def label_has_no_name(reading: Reading) -> float:
+    label = reading.roles["label"]
+    return label.place in ("column", "events") and support(reading, "label") < LETTER
+
+
+@evidence("label", 0, "{}, so the two may be one class", asks=True)
+def classes_stand_in(reading: Reading) -> str:
+    pairs = reading.stand_ins[:1]
+    return "".join(f"'{rare}' occurs only where '{usual}' is missing" for rare, usual in pairs)
+
+
+@evidence("label", 0, "{} may give the class too", asks=True)
+def other_field_gives_class(reading: Reading) -> str:
+    """A column that changes within a file is never passed over in silence."""
+    label, giving = reading.roles["label"], reading.giving("label")
+    if label in reading.fields.stated.values():
+        return ""
+    for field in (*reading.left_over, *reading.fields.inside):
+        if field in giving or field in reading.giving("repetition") or field is reading.subject:
+            continue
+        is_better = field.announces("label") > support(reading, "label")
+        is_finer = field.changes and not label.changes and field.announced == "label"
+        is_switch = len(label.distinct) == 2 and label.changes and field.place == "name"
+        if is_better or is_finer or (is_switch and _is_unexplained(reading, field)):
+            return field.shown_as
+    return ""
+
+
+# Which field is the person
+
+
+@evidence("subject", 5, "the word, letter or heading that goes with it announces the person")
+def subject_key(reading: Reading) -> float:
+    return max(each.announces("subject") for each in reading.giving("subject"))
+
+
+@evidence("subject", 4, "its values are first names")
+def subject_has_names(reading: Reading) -> float:
+    alone = [each for each in reading.giving("subject") if each not in reading.roles["subject"].parts]
+    return max(map(_first_names, alone)) * (not reading.roles["subject"].parts)
+
+
+@evidence("subject", 5, "it is a group and a number, as in female_2")
+def subject_is_in_group(reading: Reading) -> float:
+    subject = reading.roles["subject"]
+    return subject.share_in("groups") == 1 and not subject.is_text or (
+        len(subject.parts) > 1 and subject.parts[0].share_in("groups") == 1
+    )
+
+
+@evidence("subject", 2, "its values look like codes for people, such as h23 or 10412")
+def subject_has_codes(reading: Reading) -> float:
+    subject = reading.roles["subject"]
+    if subject_key(reading) or (subject.announced and subject.is_in_names):
+        return 0
+    key = str(subject.key) if subject.is_number and subject.is_in_names else ""
+    return all(_CODE.fullmatch(key + value) for value in subject.distinct)
+
+
+@evidence("subject", 2.5, "it comes first in the names, as a person's folder usually does")
+def subject_comes_first(reading: Reading) -> float:
+    """A place at the start of the file's own name counts for less than a folder."""
+    start = min((each for each in reading.giving("subject") if each.span), key=_start, default=None)
+    before = [*(each for each in reading.giving("label") if each.span), *reading.left_over]
+    if start is None or any(
+        _start(each) < _start(start) and (each not in reading.left_over or _is_open(reading, each))
+        for each in before
+    ):
+        return 0
+    is_folder = start.pieces[0].place == "folder"
+    return 1 if is_folder or subject_key(reading) else 0.4
+
+
+@evidence("subject", 2.5, "its values have capitals, as names have, and the classes have none")
+def subject_has_capitals(reading: Reading) -> float:
+    subject, label = reading.roles["subject"], reading.label
+    are_small = label is not None and label.is_text and all(map(str.islower, label.distinct))
+    return are_small and all(each.isalpha() and each.istitle() for each in subject.distinct)
+
+
+@evidence("subject", 1.5, "its folders have two or three letters, as initials have")
+def subject_has_initials(reading: Reading) -> float:
+    subject = reading.roles["subject"]
+    return subject.place == "folder" and all(
+        each.isalpha() and 1 < len(each) <= 3 for each in subject.distinct
+    )
+
+
+@evidence("subject", 3, "its files differ more than the repetitions of one person do")
+def subjects_differ(reading: Reading) -> float:
+    """Only for a number that could as well count the repetitions. It is -1 if they are alike."""
+    subject, label = reading.roles["subject"], reading.label
+    is_first = subject.place == "folder" and subject_comes_first(reading)
+    if reading.repetition or is_first or not subject.is_number or not subject.is_in_names:
+        return 0
+    if not label or label.changes or support(reading, "subject") == WORD:
+        return 0
+    is_unlike = signals.unlike_repetitions(reading.files.profiles, subject.values, label.values)
+    return 1 if is_unlike else -2 / 3
+
+
+@evidence("subject", -2, "it is a bare number that counts from 0, or that does not come first")
+def subject_is_odd_number(reading: Reading) -> float:
+    subject = reading.roles["subject"]
+    if not subject.is_number or not subject.is_in_names:
+        return 0
+    is_late = not subject_key(reading) and not subject_comes_first(reading)
+    return 0.75 * (is_late + (not subject.distinct[0].strip("0")))
+
+
+@evidence("subject", -4, "its values sort files, count, or share a stem, as names do not")
+def subject_is_no_person(reading: Reading) -> float:
+    subject = reading.roles["subject"]
+    if subject_key(reading) == WORD or subject_has_names(reading):
+        return 0
+    values = [value.casefold() for value in subject.distinct]
+    ends = {value[:3] for value in values}, {value[-4:] for value in values}
+    share_stem = all(map(str.isalpha, values)) and min(map(len, ends)) == 1
+    kinds = ("batches", "mixtures", "ordinals")
+    is_sorting = subject.is_number and words.has("batches", str(subject.key))
+    return max(0.4 * share_stem, is_sorting, *map(subject.share_in, kinds))
+
+
+@evidence("subject", -4, "the people do not share their classes")
+def subjects_lack_classes(reading: Reading) -> float:
+    subject, label = reading.roles["subject"], reading.label
+    return 1 - subject.crossing(label) if label and label.runs and subject.runs else 0
+
+
+@evidence("subject", 0, "neither this number nor the class is announced by any word", asks=True)
+def subject_is_guessed(reading: Reading) -> float:
+    subject, label = reading.roles["subject"], reading.label
+    is_bare = subject.is_number and subject.place == "name" and not subject_has_codes(reading)
+    return is_bare and not subject_key(reading) and bool(label and label_may_be_people(reading))
+
+
+# Which field counts the repetitions, and which is the channel
+
+
+@evidence("repetition", 5, "the word, letter or heading that goes with it announces a repetition")
+def repetition_key(reading: Reading) -> float:
+    return max(each.announces("repetition") for each in reading.giving("repetition"))
+
+
+@evidence("repetition", 2, "it counts the files of a class, and stands late in their names")
+def repetition_comes_last(reading: Reading) -> float:
+    count = reading.roles["repetition"]
+    if not count.is_in_names:
+        return 0.5 + 0.25 * (reading.label is not None and _is_corrected(reading.label) == _is_corrected(count))
+    later = [each for each in reading.left_over if each.is_number and _start(each) > _start(count)]
+    is_inside = count.place == "name" or (reading.label and _start(reading.label) < _start(count))
+    return bool(is_inside) * (0.75 if later else 1)
+
+
+@evidence("channel", 5.5, "its files may be the channels of one recording", asks=True)
+def files_are_channels(reading: Reading) -> float:
+    return "channel" not in reading.fields.stated
+
+
+# The other fields, and fields that are joined
+
+
+@evidence("others", 5, "a further field is announced as a session, a position or the like")
+def others_have_keys(reading: Reading) -> float:
+    """A second count is a session, and gets less than it would as the repetition."""
+    strengths = {"label": 0, "subject": 0, "repetition": 0.5}
+    keyed = (each for each in reading.left_over if each.announced)
+    return sum(each.certainty * strengths.get(each.announced, 1) for each in keyed)
+
+
+@evidence("others", 4, "a further field holds dates, or words such as `train`, `left` or `sitting`")
+def others_have_words(reading: Reading) -> float:
+    return sum(_circumstance(reading, each) for each in reading.left_over if not each.announced)
+
+
+@evidence("others", -2, "a part of the names is left unexplained")
+def others_are_unexplained(reading: Reading) -> float:
+    left = (each for each in reading.left_over if _is_unexplained(reading, each))
+    return sum(1 - _circumstance(reading, each) for each in left)
+
+
+@evidence("others", -3, "a field that names movements is not part of the class")
+def movements_are_not_classes(reading: Reading) -> float:
+    left = [each for each in reading.left_over if not reading.follows_from_roles(each)]
+    others = [each for each in left if _circumstance(reading, each) < 1]
+    return max((each.movements for each in (*others, *reading.giving("subject"))), default=0)
+
+
+@evidence("others", -2, "it joins fields that vary freely, or that lie in different folders")
+def joins_separate_fields(reading: Reading) -> float:
+    cost = 0.0
+    for field in reading.roles.values():
+        for first, second in zip(field.parts, field.parts[1:], strict=False):
+            is_across = "/" in reading.files.template.texts(range(_start(first), _start(second)))[0]
+            cost += is_across + (1 if first.is_number and second.is_number else first.crossing(second))
+    return cost
+
+
+@evidence("subject", 0, "{} is announced as the person, but is not taken for it", asks=True)
+def other_field_gives_subject(reading: Reading) -> str:
+    if "subject" in reading.fields.stated or reading.files.are_walks:
+        return ""
+    giving, support = reading.giving("subject"), support(reading, "subject")
+    enough = max(support, LETTER if reading.subject else 0)
+    for field in (*reading.fields.in_names, *reading.fields.inside):
+        if field not in giving and field.announces("subject") > enough:
+            return field.shown_as
+    return ""
+
+
+def support(reading: Reading, role: str, place: str = "") -> float:
+    """How surely a key or the words of its values show that a field has this role."""
+    fields = [each for each in reading.giving(role) if place in ("", each.place)]
+    by_words = (each.movements if role == "label" else _first_names(each) for each in fields)
+    by_keys = (each.announces(role) for each in fields)
+    return max([*by_keys, *(WORD for share in by_words if share >= 0.5)], default=0)
+
+
+def _first_names(field: Field) -> float:
+    return min(1, 2 * words.share(lambda value: words.has("first_names", value), field.distinct))
+
+
+def _circumstance(reading: Reading, field: Field) -> float:
+    """With no class beside them, words such as `left` and `right` may be the classes."""
+    if are_dates(field):
+        return 1
+    name, share = field.circumstance
+    before = [each for each in reading.giving("label") if each.span.stop and each.span.stop <= _start(field)]
+    is_direction = name == "arm" and any(each.share_in("directed") > 0.5 for each in before)
+    is_circumstance = name == "session" or (reading.label is not None and not is_direction)
+    return share * is_circumstance * (name == "session" or field.is_text)
+
+
+def _is_unexplained(reading: Reading, field: Field) -> bool:
+    is_idle = field.is_stamp or (field.is_serial and len(field.distinct) > 5 and not field.is_text)
+    return not (is_idle or field.announced or reading.follows_from_roles(field))
+
+
+def _is_open(reading: Reading, field: Field) -> bool:
+    """Whether a field with no role could be the person."""
+    is_unknown = _is_unexplained(reading, field) and _circumstance(reading, field) < 0.5
+    return is_unknown or field.announced == "subject"
+
+
+def are_dates(field: Field) -> bool:
+    """Such as 240305, or a folder 0305. Numbers that lie close together count people instead."""
+    if not field.is_number or not all(map(_SHORT_DATE.fullmatch, field.distinct)):
+        return False
+    numbers, is_long = list(map(int, field.distinct)), len(field.distinct[0]) > 4
+    are_apart = is_long or numbers[-1] - numbers[0] > 2 * len(numbers)
+    return are_apart and (field.place == "folder" or (is_long and not field.is_serial))
+
+
+def _is_corrected(field: Field) -> bool:
+    return str(field.key).casefold() in ("restimulus", "relabel", "rerepetition")
+
+
+def _start(field: Field) -> int:
+    return field.span.start

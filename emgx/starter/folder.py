@@ -1,0 +1,381 @@
+"""Step 1, for the files: the ways to read a folder's files, and the sets of them to use."""
+
+import filecmp
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import combinations, zip_longest
+from pathlib import Path, PurePosixPath
+from typing import TypeVar
+
+from emgx.core.errors import EmgxError
+from emgx.core.text import counted, listing
+from emgx.core.values import Floats, Recording
+from emgx.datasets.fields import Fields
+from emgx.datasets.folders import is_note, name_below, originals, visible_files
+from emgx.formats.binary.wfdb import header_of
+from emgx.formats.channels import choose_emg, describe_channel, describe_channels
+from emgx.formats.column_values import is_signal_like
+from emgx.formats.reading import ALL_SUFFIXES, Part, ReadOptions, is_recording, read_parts
+from emgx.starter import signals, words
+from emgx.starter.given import Given
+from emgx.starter.names import Template, template_of, tokens
+from emgx.starter.notes import Notes, lists_files
+from emgx.starter.patterns import matching
+from emgx.starter.storage import other_ways_to_read
+
+Item = TypeVar("Item")
+
+# In a larger folder, a file that is not read is taken to be like those that are named like it.
+_BYTES_READ, _FILES_READ = 200 * 2**20, 2000
+_FILES_COMPARED = 12
+_MOST_KINDS, _MOST_VERSIONS, _MOST_CODES = 3, 4, 12
+_LEG = re.compile(r"tibialis|soleus|gastroc|peroneus|femoris|vastus|semi|hamstr|gluteus|quadriceps")
+_FEATURE = re.compile(
+    r"mav|rms|wl|zc|zcr|ssc|ssi|var|variance|std|sd|mean|avg|median|iemg|iav|wamp|aac|dasdv|mnf|mdf"
+    r"|mad|skew(ness)?|kurt(osis)?|entropy|energy|power|max|min|ar|mfcc|fft|waveform|crossings?"
+    r"|feat(ures?)?"
+)
+EMPTY = "empty"
+
+
+class Folder:
+    """The files below a root, by their names. Each is read once for each way to read it."""
+
+    def __init__(self, root: Path, given: Given) -> None:
+        if not root.exists():
+            raise EmgxError(f"{root} does not exist")
+        self.root, self.given = root, given
+        self.paths = {name_below(root, path): path for path in visible_files(root)}
+        self._read: dict[tuple[str, ReadOptions], list[Part] | EmgxError] = {}
+
+    @cached_property
+    def given_fields(self) -> dict[str, Fields]:
+        """What the patterns of the flags make of each name."""
+        return matching(self.root, self.given.patterns) if self.given.patterns else {}
+
+    @cached_property
+    def candidates(self) -> list[str]:
+        """The files that may be recordings, going by their names."""
+        if self.root.is_file() or self.given_fields:
+            return list(self.given_fields or self.paths)
+        copies = originals(list(self.paths.values()))[1]
+        names = [
+            name
+            for name, path in self.paths.items()
+            if not is_note(path) and not header_of(path)
+            if path not in copies or _is_further_take(path, copies[path])
+        ]
+        suffixes = Counter(map(_suffix, names))
+        # A suffix that emgx does not know, or none, is tried if most files have it.
+        usual = [suffix for suffix, count in suffixes.most_common(1) if count > 1]
+        return [
+            name
+            for name in names
+            if (_suffix(name) in usual and _suffix(name) not in ALL_SUFFIXES)
+            or is_recording(self.paths[name])
+        ]
+
+    @cached_property
+    def sample(self) -> list[str]:
+        """The candidates that are read: all of them, or in a large folder, some of each form."""
+        by_form = _grouped(self.candidates, _form)
+        in_turn = zip_longest(*(spread(names, len(names)) for names in by_form.values()))
+        chosen, size = set[str](), 0
+        for name in (name for names in in_turn for name in names if name):
+            if len(chosen) < _FILES_READ and (size < _BYTES_READ or len(chosen) < 3):
+                chosen.add(name)
+                size += self.paths[name].stat().st_size
+        return [name for name in self.candidates if name in chosen]
+
+    @cached_property
+    def notes(self) -> Notes:
+        return Notes(self.root, self.candidates, [] if self.root.is_file() else list(self.paths))
+
+    def read(self, name: str, options: ReadOptions) -> list[Part] | EmgxError:
+        if (name, options) not in self._read:
+            try:
+                self._read[name, options] = read_parts(self.paths[name], options)
+            except EmgxError as error:
+                self._read[name, options] = error
+        return self._read[name, options]
+
+    @cached_property
+    def ways_to_read(self) -> list[ReadOptions]:
+        stated = self.given.read_options
+        if stated != ReadOptions():
+            return [stated]
+        by_suffix = _grouped(self.sample, _suffix).values()
+        found = (
+            other_ways_to_read({self.paths[name]: self.read(name, stated) for name in names})
+            for names in by_suffix
+        )
+        return list(dict.fromkeys([stated, *(way for ways in found for way in ways)]))
+
+    def file_sets(self) -> list["FileSet"]:
+        """Each set of files that could be the recordings of the experiment."""
+        found: dict[Hashable, FileSet] = {}
+        for options in self.ways_to_read:
+            for files in self._kinds(options):
+                for each in [files] if self.given.patterns else _with_subsets(files):
+                    found.setdefault((options, each.names, each.are_walks), each)
+        if not found:
+            outcomes = (self.read(name, self.ways_to_read[0]) for name in self.sample)
+            errors = [each for each in outcomes if isinstance(each, EmgxError)]
+            raise errors[0] if errors else EmgxError(
+                f"{self.root} holds no file in a format that emgx reads. "
+                f"Files there: {listing(self.paths, 6) or 'none'}."
+            )
+        return list(found.values())
+
+    def _kinds(self, options: ReadOptions) -> Iterator["FileSet"]:
+        """The files that can be read, in sets that have the same channels."""
+        readable = {
+            name: parts[0].recording
+            for name in self.sample
+            if isinstance(parts := self.read(name, options), list)
+            if not lists_files(self.paths[name])
+        }
+        kinds = _grouped(list(readable), lambda name: tuple(readable[name].channels)).values()
+        by_size = sorted(kinds, key=lambda kind: -sum(readable[name].signal.size for name in kind))
+        for kind in dict.fromkeys(map(tuple, [*by_size[:_MOST_KINDS], *sorted(kinds, key=len)[-1:]])):
+            files = FileSet(self, options, kind)
+            alike = [name for name, recording in readable.items() if files.could_hold(recording)]
+            yield FileSet(self, options, self._with_unread(alike))
+        walks = [name for name, recording in readable.items() if _is_walk(recording)]
+        if walks:
+            yield FileSet(self, options, self._with_unread(walks), are_walks=True)
+
+    def _with_unread(self, read: list[str]) -> tuple[str, ...]:
+        """Adds the unread files of the same forms. A recording in two formats is used once."""
+        forms, chosen, sample = set(map(_form, read)), set(read), set(self.sample)
+        names = [
+            name
+            for name in self.candidates
+            if name in chosen or (name not in sample and _form(name) in forms)
+        ]
+        counts = Counter(map(_suffix, names))
+        by_stem = _grouped(names, _without_suffix).values()
+        return tuple(max(same, key=lambda name: counts[_suffix(name)]) for same in by_stem)
+
+
+@dataclass(frozen=True, eq=False)
+class FileSet:
+    """Some files of a folder, and how to read them. In `walks`, the muscle is the class."""
+
+    folder: Folder
+    options: ReadOptions
+    names: tuple[str, ...]
+    are_walks: bool = False
+    other_versions: frozenset[str] = frozenset()
+
+    @cached_property
+    def template(self) -> Template:
+        return template_of(self.names)
+
+    @cached_property
+    def takes(self) -> dict[str, list[Part]]:
+        """The takes of each file that was read."""
+        sample = set(self.folder.sample)
+        outcomes = {n: self.folder.read(n, self.options) for n in self.names if n in sample}
+        return {name: parts for name, parts in outcomes.items() if isinstance(parts, list)}
+
+    @property
+    def first(self) -> Recording:
+        return next(iter(self.takes.values()))[0].recording
+
+    @cached_property
+    def channels(self) -> list[str]:
+        some = spread(list(self.takes.values()), _FILES_COMPARED)
+        return choose_emg([parts[0].recording for parts in some]).channels
+
+    def could_hold(self, recording: Recording) -> bool:
+        """Whether a recording has the channels of these files."""
+        if len(recording.channels) != len(self.first.channels) and "ch1" in recording.channels:
+            return False  # columns with no names go by their place
+        wanted = self.channels or self.first.channels
+        return set(map(str.casefold, wanted)) <= set(map(str.casefold, recording.channels))
+
+    def signal(self, name: str) -> Floats:
+        recording, wanted = self.takes[name][0].recording, set(map(str.casefold, self.channels))
+        return recording.signal[:, [each.casefold() in wanted for each in recording.channels]]
+
+    @cached_property
+    def profiles(self) -> dict[str, Floats]:
+        found = {name: self.signal(name) for name in self.takes}
+        return {
+            name: signals.profile(signal)
+            for name, signal in found.items()
+            if len(signal) > 2 and signal.shape[1] == len(self.channels) > 0
+        }
+
+    @cached_property
+    def are_features(self) -> bool:
+        """Whether the headings name features, such as mav_1 and wl_1."""
+        headings = [each for each in self.first.channels if not each.startswith("ch")]
+        found = [set(filter(_FEATURE.fullmatch, words.words_in(each))) for each in headings]
+        kinds = set().union(*found)
+        are_several = len(kinds) > 1 or any(kind.startswith("feat") for kind in kinds)
+        return are_several and sum(map(bool, found)) > 0.6 * len(self.first.channels)
+
+    @cached_property
+    def holds_signal(self) -> bool:
+        """Whether some channel goes up and down, and is no column of labels."""
+        return any(
+            is_signal_like(column) and len(set(column[:5000])) > _MOST_CODES
+            for name in spread(list(self.takes), _FILES_COMPARED)
+            for column in self.signal(name).T
+        )
+
+    @cached_property
+    def has_simultaneous_channels(self) -> bool:
+        some = spread(list(self.takes), _FILES_COMPARED)
+        return signals.are_channels([self.takes[name][0].recording.signal for name in some])
+
+    @cached_property
+    def why_not_samples(self) -> str:
+        """The cause, if a row does not seem to be one moment; else ""."""
+        name = max(self.takes, key=lambda name: self.takes[name][0].recording.signal.size)
+        is_emg = any(describe_channel(channel).is_emg for channel in self.channels)
+        cause = "" if self.are_features else signals.why_not_samples(self.signal(name), is_emg)
+        rows, width = self.signal(name).shape
+        return cause and f"{name} has {counted(rows, 'row')} of {width:,} values, {cause}"
+
+    @cached_property
+    def left_out(self) -> dict[str, str]:
+        """Each candidate that is not used, with the reason; the reason is "" if there is none."""
+        used = set(self.names)
+        return {name: self._excuse(name) for name in self.folder.candidates if name not in used}
+
+    def is_marked(self, name: str, word_list: str) -> bool:
+        """Whether a name has a word of that list that not all of these files have."""
+        return words.has(word_list, " ".join(self._own_words(name)))
+
+    def _own_words(self, name: str) -> set[str]:
+        return set(words.words_in(_without_suffix(name))) - self._shared_words
+
+    @cached_property
+    def _shared_words(self) -> set[str]:
+        return set.intersection(*(set(words.words_in(name)) for name in self.names))
+
+    @cached_property
+    def _stems(self) -> set[str]:
+        return set(map(_without_suffix, self.names))
+
+    def _excuse(self, name: str) -> str:
+        folder = self.folder
+        if name in self.other_versions or _without_suffix(name) in self._stems:
+            return "another version of a recording"
+        if not folder.paths[name].stat().st_size:
+            return EMPTY
+        if self.is_marked(name, "other_streams"):
+            return "named as another sensor, or as computed from the EMG"
+        if self.is_marked(name, "notes") or lists_files(folder.paths[name]):
+            return "notes or results"
+        if _is_mixture(name) and not all(map(_is_mixture, self.names)):
+            return "named as a mixture of classes"
+        if name not in folder.sample:
+            return "labels" if self.is_marked(name, "label_files") else ""
+        outcomes = [folder.read(name, options) for options in folder.ways_to_read]
+        if all(isinstance(outcome, EmgxError) for outcome in outcomes):
+            return str(outcomes[0]).removeprefix(str(folder.paths[name])).strip(" ,:.")
+        alone = FileSet(folder, self.options, (name,))
+        if alone.takes and alone.are_features and not self.are_features:
+            return "a table of features"
+        is_other_table = alone.takes and not self.could_hold(alone.first)
+        if (is_other_table or self.is_marked(name, "label_files")) and not alone.holds_signal:
+            return "a table that holds no signal"
+        return ""
+
+    def keeping(self, test: Callable[[str], object]) -> "FileSet":
+        return replace(self, names=tuple(filter(test, self.names)))
+
+    @cached_property
+    def versions(self) -> list[list[str]]:
+        """The files of each version, if the same recordings are here in several versions."""
+        for field in self.template.fields:
+            if field.is_number or field.is_stamp or len(field.distinct) > _MOST_VERSIONS:
+                continue
+            others = [each for each in self.template.fields if not each.determines(field)]
+            groups = _grouped(list(self.profiles), lambda n: tuple(f.values[n] for f in others))  # noqa: B023
+            pairs = spread([each[:2] for each in groups.values() if len(each) > 1], 4)
+            if pairs and all(signals.are_one_recording(*map(self.signal, each)) for each in pairs):
+                return list(_grouped(self.names, field.values.__getitem__).values())
+        return []
+
+
+def spread(items: Sequence[Item], count: int) -> list[Item]:
+    """Some items from all over. The step is irrational, so that it follows no cycle of names."""
+    places = sorted(range(len(items)), key=lambda place: place * 0.6180339887 % 1)
+    return [items[place] for place in places[:count]]
+
+
+def _with_subsets(files: FileSet) -> Iterator[FileSet]:
+    """The files, and what is left of them without those that are odd in one way or another."""
+    plain = files.keeping(
+        lambda name: not files.is_marked(name, "other_streams") and not files.is_marked(name, "notes")
+    )
+    unlabelled = plain.keeping(lambda name: not plain.is_marked(name, "label_files"))
+    unmixed = unlabelled.keeping(lambda name: not _is_mixture(name))
+    starts = [each for each in (files, plain, unlabelled, unmixed) if each.names]
+    for start in {each.names: each for each in starts}.values():
+        subsets = [start, *_by_usual_shape(start)]
+        for version in start.versions:
+            others = frozenset(start.names) - set(version)
+            subsets.append(replace(start, names=tuple(version), other_versions=others))
+        yield from (each for each in subsets if each.takes)
+
+
+def _by_usual_shape(files: FileSet) -> Iterator[FileSet]:
+    """The files whose names have the usual shape, in one respect or in two."""
+    shapes: list[Callable[[str], Hashable]] = [
+        lambda name: name.count("/"),
+        lambda name: words.words_in(name.split("/")[0]) if "/" in name else (),
+        lambda name: words.words_in(PurePosixPath(name).parent.name),
+        lambda name: sum(token.kind != "word" for token in tokens(PurePosixPath(name).stem)),
+        lambda name: words.words_in(PurePosixPath(name).stem),
+    ]
+    for chosen in [*combinations(shapes, 1), *combinations(shapes, 2)]:
+        groups = _grouped(files.names, lambda name: tuple(shape(name) for shape in chosen))  # noqa: B023
+        usual = max(groups.values(), key=len)
+        if len(files.names) > len(usual) > len(files.names) / 2:
+            yield replace(files, names=tuple(usual))
+
+
+def _is_mixture(name: str) -> bool:
+    """Such as all_data.csv, or Sequences/1.csv. A bare `all` may be all the fingers."""
+    *folders, stem = _without_suffix(name).split("/")
+    marks = [text for text in (stem, *folders) if words.only("mixtures", text)]
+    return any(not words.only("measured", mark) and words.words_in(mark) != ("all",) for mark in marks)
+
+
+def _is_further_take(copy: Path, original: Path) -> bool:
+    """A browser saves a second take of fist.csv as `fist (1).csv`, and a true copy too."""
+    return copy.stem.endswith(")") and not filecmp.cmp(copy, original, shallow=False)
+
+
+def _is_walk(recording: Recording) -> bool:
+    """Whether the channels name several muscles, and one is of the leg."""
+    muscles = {each.muscle for each in describe_channels(recording) if each.is_emg and each.muscle}
+    return len(muscles) > 1 and any(map(_LEG.search, muscles))
+
+
+def _grouped(names: Sequence[str], key: Callable[[str], Hashable]) -> dict[Hashable, list[str]]:
+    groups = defaultdict(list)
+    for name in names:
+        groups[key(name)].append(name)
+    return groups
+
+
+def _form(name: str) -> str:
+    return re.sub(r"\d+", "0", name)
+
+
+def _suffix(name: str) -> str:
+    return PurePosixPath(name).suffix.lower()
+
+
+def _without_suffix(name: str) -> str:
+    return name.removesuffix(PurePosixPath(name).suffix)
