@@ -81,7 +81,9 @@ def subjects(name: str, data_folder: str | Path) -> Iterator[Subject]:
         rows = load_rows(run.features.cache, [job])
         [fold] = config.method.protocol.folds(rows, config.method.seed)
         length = rows["last_sample"].iloc[0] - rows["first_sample"].iloc[0] + 1
-        chosen = RowBuilder(job.recordings(), job.selection, job.frontend, job.channel_set).chosen()
+        chosen = RowBuilder(
+            job.recordings(), job.dataset.selection, job.frontend, job.channel_set
+        ).chosen()
         prepared = [job.frontend.prepare(each.recording, each.trials) for each in chosen]
         windows = [
             sliding_window_view(filtered.signal, length, axis=0)[placement.first]

@@ -175,7 +175,9 @@ def tasks(name: str, data: str | Path, *, alone: bool) -> Iterator[Subject]:
 
 
 def _windows(job: Any) -> Iterator[np.ndarray]:
-    for each in RowBuilder(job.recordings(), job.selection, job.frontend, job.channel_set).chosen():
+    for each in RowBuilder(
+        job.recordings(), job.dataset.selection, job.frontend, job.channel_set
+    ).chosen():
         filtered, placement = job.frontend.prepare(each.recording, each.trials)
         length = placement.last[0] - placement.first[0] + 1
         yield sliding_window_view(filtered.signal, length, axis=0)[placement.first]

@@ -16,16 +16,17 @@ from emgx.core.options import option_defaults
 from emgx.core.values import LabelledRecording
 from emgx.datasets.loader import LOADERS
 from emgx.datasets.loaders.in_memory import Given, by_subject
+from emgx.datasets.loading import load_subject
 from emgx.datasets.selection import check_selection, names_present
 from emgx.datasets.settings import parse_dataset
 from emgx.execution.plugins import load_plugins
 from emgx.execution.workspace import open_workspace
 from emgx.experiment.extract.rows import RowBuilder
-from emgx.experiment.extract.sources import find_sources, load_recordings
 from emgx.experiment.run import run_stages
 from emgx.experiment.stages import ScoredRun
 from emgx.experiment.sweep import run_sweep, with_varied
 from emgx.runtime.frontend import parse_frontend
+from emgx.signal.channel_set import channel_sets_to_follow
 
 Folder = str | os.PathLike[str]
 
@@ -114,17 +115,19 @@ def load_dataset(
     # Which columns count as EMG depends on whether there are features, but not on which.
     written = {} if ready else {"window": 1, "features": "mav"}
     frontend = parse_frontend(written, checked.gaps, ready_features=ready)
-    sources = find_sources(Extraction(checked, frontend, Path()), Path(data) if data else None)
+    sources = Extraction(checked, frontend, Path()).sources(Path(data) if data else None)
+    loaded = [load_subject(checked, source) for source in sources.subjects]
+    alone = [RowBuilder(recordings, checked.selection, frontend, None) for recordings in loaded]
+    for builder in alone:
+        next(builder.chosen(), None)  # the channels are chosen before the first recording
     found: list[LabelledRecording] = []
-    notices, present, channel_set = list(sources.notices), [], None
-    for source in sources.subjects:
-        recordings = load_recordings(checked.loader, source)
-        rows = RowBuilder(recordings, checked.selection, frontend, channel_set)
-        found += rows.chosen()
-        channel_set = rows.channel_set
-        notices += rows.notices
-        present.append(names_present(recordings))
-    check_selection(checked.selection, None, present)
+    notices = list(sources.notices)
+    to_follow = channel_sets_to_follow([builder.channel_set for builder in alone])
+    for recordings, own, common in zip(loaded, alone, to_follow, strict=True):
+        builder = RowBuilder(recordings, checked.selection, frontend, common or own.channel_set)
+        found += builder.chosen()
+        notices += builder.notices
+    check_selection(checked.selection, None, [names_present(each) for each in loaded])
     _told(notices)
     return found
 

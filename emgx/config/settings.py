@@ -32,7 +32,7 @@ KEYS = (
 )  # fmt: skip
 MAX_COMBINATIONS = 10_000
 
-CLASSIFIER_WITH_TARGETS = (
+_CLASSIFIER_WITH_TARGETS = (
     "the data set has continuous targets, which a classifier cannot predict; write regressor in "
     "place of classifier, or remove dataset.targets"
 )
@@ -62,6 +62,13 @@ class Config:
     @property
     def extraction(self) -> Extraction:
         return Extraction(self.dataset, self.frontend, self.document.folder, self.arrays)
+
+    def check_task(self, targets: Sequence[str]) -> None:
+        """Refuse a method that does not suit the targets that the loaded data has, or lacks."""
+        if targets and not self.steps.regresses:
+            raise SettingError(_CLASSIFIER_WITH_TARGETS, ("classifier",))
+        if self.steps.regresses and not targets:
+            raise SettingError("this needs dataset.targets: the values to predict", ("regressor",))
 
     def as_config(self) -> dict[str, Any]:
         """The config with emgx's defaults filled in. Read again, it gives the same experiment."""
@@ -149,7 +156,7 @@ def _require(written: dict[str, Any], key: str, example: str) -> None:
 def _check_task(written: dict[str, Any], dataset: Dataset) -> None:
     has_targets = bool(dataset.loader.options.get("targets"))
     if has_targets and written.get("classifier") is not None:
-        raise SettingError(CLASSIFIER_WITH_TARGETS, ("classifier",))
+        raise SettingError(_CLASSIFIER_WITH_TARGETS, ("classifier",))
     if has_targets:
         _require(written, "regressor", "ridge")
     elif written.get("regressor") is None:

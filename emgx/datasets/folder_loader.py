@@ -6,7 +6,9 @@ from abc import ABC, abstractmethod
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 from emgx.core.errors import EmgxError
 from emgx.core.notices import Notice
@@ -25,6 +27,14 @@ from emgx.datasets.loader import SubjectFiles
 from emgx.datasets.patterns import FileLayout
 
 _PACKED = (".zip", ".gz", ".tgz", ".bz2", ".xz", ".7z", ".rar", ".tar", ".lnk")
+
+
+class _Search(NamedTuple):
+    """What lies below a root, and the recordings in it. `empty` are files of 0 bytes."""
+
+    contents: Contents
+    matches: dict[Path, Fields]
+    empty: list[Path]
 
 
 class FolderLoader(ABC):
@@ -47,11 +57,13 @@ class FolderLoader(ABC):
         return by_subject
 
     def recordings_in(self, root: Path) -> dict[Path, Fields]:
-        contents = contents_of(root)
+        contents, matches, empty = self._search(root)
         for path in contents.dangling:
             if looks_like_data(path) and self.layout.fits(name_below(root, path)):
                 raise EmgxError(f"{path} is a link to {path.readlink()}, which does not exist")
-        matches = self.recordings_among(root, contents.files)
+        if empty and not matches:
+            names = listing(name_below(root, path) for path in empty)
+            raise EmgxError(f"every recording in {root} is empty (0 bytes): {names}")
         if not matches:
             cause = _why_nothing_fits(root, self.layout, contents)
             raise EmgxError(f"no file in {root} matches {self.layout.description}. {cause}")
@@ -65,9 +77,10 @@ class FolderLoader(ABC):
 
     def notices(self, root: Path) -> Iterator[Notice]:
         """All that might be data and is not used, and names that are probably slips."""
-        contents = contents_of(root)
-        matches = self.recordings_among(root, contents.files)
-        unused = self._unused(root, contents.files, matches)
+        contents, matches, empty = self._search(root)
+        for path in empty:
+            yield Notice("Empty files (0 bytes) were left out", name_below(root, path))
+        unused = [path for path in self._unused(root, contents.files, matches) if path not in empty]
         copies = self._without_copies(contents.files)[1]
         strangers = [path for path in unused if path not in copies]
         for path in unused:
@@ -91,6 +104,38 @@ class FolderLoader(ABC):
                 topic = "Folders of emgx's results are not read; move any recordings out of"
                 yield Notice(topic, name_below(root, folder))
         yield from naming_notices(list(matches.values()))
+
+    def _search(self, root: Path) -> _Search:
+        """Each command makes a new loader, so the folder is walked and matched once for it."""
+        if root not in self._searches:
+            contents = contents_of(root)
+            matches = self.recordings_among(root, contents.files)
+            empty = self._empty_files(root, contents.files, matches)
+            matches = {path: fields for path, fields in matches.items() if path not in empty}
+            self._searches[root] = _Search(contents, matches, empty)
+        return self._searches[root]
+
+    @cached_property
+    def _searches(self) -> dict[Path, _Search]:
+        return {}
+
+    def _empty_files(
+        self, root: Path, files: list[Path], matches: dict[Path, Fields]
+    ) -> list[Path]:
+        """The empty files that are named like recordings.
+
+        In a published data set, an empty file is a failed download, so it is left to be refused.
+        """
+        if self.layout.published:
+            return []
+        suffixes = {path.suffix for path in matches}
+        named = (
+            path
+            for path in files
+            if path in matches
+            or (path.suffix in suffixes and self.layout.fits(name_below(root, path)))
+        )
+        return [path for path in named if path.stat().st_size == 0]
 
     def _without_copies(self, files: Sequence[Path]) -> tuple[list[Path], dict[Path, Path]]:
         """A pattern such as `{label} ({repetition}).csv` asks for such names."""

@@ -1,6 +1,7 @@
 """From a pattern, such as `S{subject}/{label}_*.csv`, to regular expressions and fields."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 
 from emgx.core.errors import EmgxError
@@ -21,13 +22,18 @@ _JOINTS = (r"(?<=\d)(?!\d)", r"(?<!\d)(?=\d)", "")
 _REPETITIONS = (rf"{_NUMBER_STARTS}\d+", r"[^/]+?")
 
 
+def composed(name: str) -> str:
+    """A name with each accented letter as one character. macOS stores é as e and an accent."""
+    return unicodedata.normalize("NFC", name)
+
+
 def tidy(pattern: str) -> str:
     return pattern.replace("\\", "/").removeprefix("./")
 
 
 def field_names(pattern: str, allowed: Sequence[str] | None = None) -> list[str]:
     """The fields and conditions of a pattern, checked. `allowed` shuts out all others."""
-    tokens = _TOKEN.split(pattern)
+    tokens = _TOKEN.split(composed(pattern))
     if any(brace in text for text in tokens[::2] for brace in "{}"):
         raise EmgxError(f"'{pattern}' has a brace without its partner")
     names: list[str] = []
@@ -45,7 +51,7 @@ def field_names(pattern: str, allowed: Sequence[str] | None = None) -> list[str]
 
 def expressions(pattern: str) -> tuple[str, ...]:
     """The readings of a pattern, strictest first."""
-    tokens = _TOKEN.split(tidy(pattern))
+    tokens = _TOKEN.split(composed(tidy(pattern)))
     readings = (_expression(tokens, each, joint) for each in _REPETITIONS for joint in _JOINTS)
     return tuple(dict.fromkeys(readings))
 

@@ -1,7 +1,6 @@
 """Which files of a folder belong to a data set, and what their names say."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
@@ -11,7 +10,14 @@ from emgx.core.errors import SettingError, under
 from emgx.core.text import listing
 from emgx.datasets.fields import FIELDS, Fields
 from emgx.datasets.folders import is_note, looks_like_data, name_below
-from emgx.datasets.pattern_language import ANY_FOLDERS, expressions, field_names, fields_of, tidy
+from emgx.datasets.pattern_language import (
+    ANY_FOLDERS,
+    composed,
+    expressions,
+    field_names,
+    fields_of,
+    tidy,
+)
 from emgx.formats.reading import ALL_SUFFIXES, SUFFIXES
 
 Key = TypeVar("Key")
@@ -41,12 +47,7 @@ class FileLayout:
         found: dict[Path, re.Match[str]] = {}
         ranks = {path: self._rank(path) for path in files}
         for rank in range(3):
-            # macOS stores é as two characters, and a pattern has it as one.
-            names = {
-                path: unicodedata.normalize("NFC", name_below(root, path))
-                for path in files
-                if ranks[path] == rank
-            }
+            names = {path: name_below(root, path) for path in files if ranks[path] == rank}
             fitting = first_reading(self.expressions, names)
             if found := {path: match for path, match in fitting.items() if self._is_data(path)}:
                 break
@@ -75,6 +76,7 @@ class FileLayout:
 
 def first_reading(readings: Sequence[str], names: dict[Key, str]) -> dict[Key, re.Match[str]]:
     """The names that fit the first expression that any of them fits."""
+    names = {key: composed(name) for key, name in names.items()}
     for reading in readings:
         fit = re.compile(reading, re.IGNORECASE).fullmatch
         if matches := {key: match for key, name in names.items() if (match := fit(name))}:

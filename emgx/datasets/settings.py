@@ -1,23 +1,28 @@
 """The `dataset` section of a config, and where its files are."""
 
 import os
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from emgx.core.errors import EmgxError, SettingError, under
-from emgx.core.notices import Notice
+from emgx.core.errors import SettingError, under
 from emgx.core.options import check_options, check_value, known_keys, option_defaults
 from emgx.core.registry import Choice
 from emgx.core.shipped import shipped
-from emgx.core.text import listing, natural_sorted, unknown
+from emgx.core.text import listing
 from emgx.core.units import Text, Texts, as_list
 from emgx.datasets.loader import LOADERS
+from emgx.datasets.pattern_language import composed
 from emgx.signal.gaps import GAP_POLICIES
 
 Channels = Annotated[list[int | str], Field(min_length=1), BeforeValidator(as_list)]
+
+# These keys are compared with the names in the data. A path must keep its own spelling.
+_KEYS_OF_NAMES = {
+    "subjects", "sessions", "repetitions", "classes", "exclude_classes", "rest", "where",
+}  # fmt: skip
 
 
 class MissingData(SettingError):
@@ -60,6 +65,14 @@ class Dataset:
         value = LOADERS[self.loader.name].traits.get(name)
         return value(self.loader.options) if callable(value) else value
 
+    def for_one_subject(self) -> "Dataset":
+        """This section without the settings that cannot change one subject's features."""
+        return replace(self, path=None, subjects=None, ring=False)
+
+    def for_loading(self) -> "Dataset":
+        """As `for_one_subject`, and without the settings that apply after the loading."""
+        return replace(self.for_one_subject(), selection=Selection(), gaps=Choice("drop", {}))
+
     def as_config(self) -> dict[str, Any]:
         return {
             "loader": self.loader.name,
@@ -87,6 +100,7 @@ def parse_dataset(written: object, *, seed: int, rate: float | None) -> Dataset:
         component = LOADERS[str(keys["loader"])]
     own = option_defaults(component.target)
     keys = known_keys(written, ["loader", *common, *chosen, "gaps", *own])
+    keys |= {key: _with_composed_accents(keys[key]) for key in _KEYS_OF_NAMES.intersection(keys)}
     for name, fallback in (("seed", seed), ("rate", rate)):
         if name in own and keys.get(name) is None and fallback is not None:
             keys[name] = fallback
@@ -150,22 +164,12 @@ def locate(dataset: Dataset, beside: Path, data: Path | None) -> Path:
     )
 
 
-def find_subjects(dataset: Dataset, root: Path) -> dict[str, list[Path]]:
-    """The files of each chosen subject, with the subjects in natural order."""
-    found = LOADERS.call(dataset.loader).find(root)
-    if not found:
-        raise EmgxError(f"{root}: the {dataset.loader.name} loader found no recordings here")
-    for subject in dataset.subjects or ():
-        if subject not in found:
-            problem = unknown("subject", subject, natural_sorted(found))
-            raise SettingError(problem, ("dataset", "subjects"))
-    return {subject: found[subject] for subject in natural_sorted(dataset.subjects or found)}
-
-
-def layout_notices(dataset: Dataset, root: Path) -> list[Notice]:
-    """What the loader has to say about the files that it takes, and those that it leaves."""
-    loader = LOADERS.call(dataset.loader)
-    return list(loader.notices(root)) if hasattr(loader, "notices") else []
+def _with_composed_accents(written: Any) -> Any:
+    if isinstance(written, dict):
+        return {composed(str(key)): _with_composed_accents(each) for key, each in written.items()}
+    if isinstance(written, list):
+        return [_with_composed_accents(each) for each in written]
+    return composed(written) if isinstance(written, str) else written
 
 
 def _mapping(written: object) -> dict[Any, Any]:

@@ -12,7 +12,7 @@ import time
 import uuid
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import asdict, dataclass, is_dataclass
+from dataclasses import dataclass, fields, is_dataclass
 from pathlib import Path
 from typing import Any
 
@@ -44,15 +44,22 @@ def cache_limit() -> float:
 
 
 def key_of(*parts: Any) -> str:
-    """A key from plain data and dataclasses of it."""
+    """A key from plain data, paths, and dataclasses of these with all their fields."""
 
     def convert(value: Any) -> Any:
         if is_dataclass(value) and not isinstance(value, type):
-            return asdict(value)
+            return fields_of(value)
+        if isinstance(value, Path):
+            return value.as_posix()
         raise TypeError(f"{value!r} cannot be part of a cache key")
 
     text = json.dumps(parts, sort_keys=True, default=convert)
     return hashlib.sha256(text.encode()).hexdigest()[:40]
+
+
+def fields_of(value: Any) -> dict[str, Any]:
+    """Every field of a dataclass, by name, so that a caller can replace a few in a key."""
+    return {field.name: getattr(value, field.name) for field in fields(value)}
 
 
 def checksum(path: Path) -> str:

@@ -1,5 +1,6 @@
 """One key for all the code that anything in the cache depends on."""
 
+import os
 from contextlib import suppress
 from functools import cache
 from importlib import metadata
@@ -15,10 +16,11 @@ _LIBRARIES = (
 
 
 def code_version() -> str:
-    """Changes with any file of emgx, any library's version, and any plug-in."""
-    return key_of(
-        package_checksum(Path(__file__).parents[1]), library_versions(), plugin_versions()
-    )
+    """Changes with any file of emgx, any library's version, any plug-in and the user's table."""
+    # The user's table of muscles decides which channels are EMG, and the gait loader's labels.
+    muscles = Path(os.environ.get("EMGX_MUSCLES", ""))
+    additions = plugin_versions(), muscles.is_file() and checksum(muscles)
+    return key_of(package_checksum(Path(__file__).parents[1]), library_versions(), additions)
 
 
 @cache

@@ -1,51 +1,56 @@
 """The whole experiment, with no cache, no workers and no files written.
 
-`emgx run` takes these same steps, but stores what each gives and shares them out among workers:
-see `stages.py`. A test holds the two to equal tables.
+`emgx run` calls these same functions, but stores what each gives and shares them out among
+workers: see `stages.py`.
 """
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
 from emgx.config.settings import Config
-from emgx.core.values import FeatureTable, stacked
+from emgx.core.values import FeatureTable, LabelledRecording, stacked
+from emgx.datasets.loading import load_subject
 from emgx.evaluation.loop import Learner
 from emgx.evaluation.scores import Scores
-from emgx.experiment.extract.rows import RowBuilder
-from emgx.experiment.extract.sources import find_sources, load_recordings
-from emgx.experiment.extract.summary import summarise
+from emgx.experiment.extract.subject import extract_subjects, row_facts
+from emgx.experiment.extract.summary import DataSummary, summarise
+from emgx.experiment.fit.folds import check_folds, fit_folds, naming_group, split_together
 from emgx.experiment.fit.scoring import score_run
-from emgx.experiment.fit.tested import gather_folds
 
 
 def run_experiment(config: Config, data_folder: Path | None = None) -> Scores:
     """Load, filter, window, extract, split, fit, predict, score."""
-    dataset, frontend, method = config.dataset, config.frontend, config.method
-    subjects, matrices, channel_set = [], [], None
-    for source in find_sources(config.extraction, data_folder).subjects:
-        recordings = load_recordings(dataset.loader, source)  # load
-        rows, features = RowBuilder(recordings, dataset.selection, frontend, channel_set), []
-        for each in rows.chosen():
-            filtered, windows = frontend.prepare(each.recording, each.trials)  # filter, window
-            rows.add(each, filtered, windows)
-            if windows.stretches:
-                features.append(np.hstack(frontend.extract(filtered, windows)))  # extract
-        subjects.append(rows.finished())
-        matrices.append(features)
-        channel_set = channel_set or subjects[-1].summary.channel_set
+    extraction, method = config.extraction, config.method
+    with config.document.explaining():
+        sources = extraction.sources(data_folder).subjects
+        loaded = [load_subject(config.dataset, source) for source in sources]  # load
+        subjects = extract_subjects(extraction, loaded)  # filter, window, extract
+        data = summarise(extraction, [each.rows.summary for each in subjects])
+        config.check_task(data.targets)
 
-    data = summarise(config.extraction, [subject.summary for subject in subjects])
-    tables = [
-        FeatureTable(np.vstack(features), data.columns, subject.table())
-        for subject, features in zip(subjects, matrices, strict=True)
-        if features
-    ]
-    tested = []
-    for table in [stacked(tables)] if method.protocol.trait("pooled") else tables:
-        learner, results = Learner(table, data.channel_set.channels, method), []
-        for fold in learner.folds():  # split
-            fit = learner.fit_fold(fold)  # fit
-            results.append(learner.predict(fit, fold))  # predict
-        tested.append(gather_folds(learner, results, data.trials, dataset.rest))
-    return score_run(data, method, config.postprocess, tested).scores  # score
+        tables = [
+            FeatureTable(np.hstack(each.matrices), data.columns, each.rows.table())
+            for each in subjects
+            if each.rows.summary.longest_window
+        ]
+        tested = []
+        for table in map(stacked, split_together(method, tables)):
+            with naming_group(method, table.rows["subject"].iat[0]):
+                learner = Learner(table, data.channel_set.channels, method)
+                tested.append(fit_folds(learner, data.trials, config.dataset.rest))  # fit, predict
+        return score_run(data, method, config.postprocess, tested).scores  # score
+
+
+def check_experiment(config: Config, loaded: Sequence[Sequence[LabelledRecording]]) -> DataSummary:
+    """Raise the error that a run would raise, but compute no feature and fit nothing.
+
+    `loaded` has what `load_subject` gave for each subject.
+    """
+    with config.document.explaining():
+        subjects = row_facts(config.extraction, loaded)
+        data = summarise(config.extraction, [each.summary for each in subjects])
+        config.check_task(data.targets)
+        check_folds(config.method, subjects)
+    return data

@@ -7,8 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from emgx.config.settings import CLASSIFIER_WITH_TARGETS, Config
-from emgx.core.errors import SettingError
+from emgx.config.settings import Config
 from emgx.core.notices import Notice
 from emgx.evaluation.scores import Scores
 from emgx.execution.batch import Batch
@@ -31,10 +30,7 @@ class Run:
 
     def __post_init__(self) -> None:
         # Only the data can say whether a user's own loader gives targets.
-        if self.features.targets and not self.config.steps.regresses:
-            raise SettingError(CLASSIFIER_WITH_TARGETS, ("classifier",))
-        if self.config.steps.regresses and not self.features.targets:
-            raise SettingError("this needs dataset.targets: the values to predict", ("regressor",))
+        self.config.check_task(self.features.targets)
 
     @cached_property
     def groups(self) -> list[Group]:

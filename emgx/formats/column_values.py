@@ -1,7 +1,7 @@
 """What a column's values say that it is.
 
-Each test asks for an order that a muscle cannot produce, so a channel that is dead, clipped,
-coarsely quantised or an envelope passes none of them.
+Each test for a role asks for an order that a muscle cannot produce, so a channel that is dead,
+clipped, coarsely quantised or an envelope passes none of them.
 """
 
 import numpy as np
@@ -16,6 +16,7 @@ _SHORTEST_HOLD = 20  # samples for which a label stays, or between two pulses of
 _LARGEST_CODE = 999
 _CONVERTER_LIMITS = {127, 128, 255, 511, 512}  # where a channel rests when it is dead or clipped
 _GRAVITY = (1.0, 9.81)
+_ENVELOPE_LENGTHS = (1, 8, 16, 32, 64, 128, 256)  # samples
 
 
 def lively(signal: Floats) -> Mask:
@@ -67,6 +68,39 @@ def longest_hold(column: Floats) -> int:
     """The most samples for which a column keeps one value."""
     changes = np.flatnonzero(np.diff(column[np.isfinite(column)]))
     return int(np.diff(changes, prepend=-1, append=np.isfinite(column).sum() - 1).max())
+
+
+def speed_of(column: Floats) -> float:
+    """The size of a step over the size of the signal: 1.4 for white noise, 0 for a constant."""
+    values = column[np.isfinite(column)]
+    return float(np.diff(values).std() / values.std()) if values.size and np.ptp(values) else 0.0
+
+
+def repeats_each_value(column: Floats) -> bool:
+    """Whether every value is written for a few rows, as that of a sensor with a lower rate is."""
+    holds = np.diff(np.flatnonzero(np.diff(column[np.isfinite(column)])))
+    return len(holds) >= FEWEST_SAMPLES and bool(2 <= holds.min() >= np.median(holds) - 1)
+
+
+@np.errstate(all="ignore")
+def correlation(first: Floats, second: Floats) -> float:
+    """Pearson's coefficient over the rows that have both values; 0 if a column is constant."""
+    present = np.isfinite(first) & np.isfinite(second)
+    if present.sum() < FEWEST_SAMPLES:
+        return 0.0
+    return float(np.nan_to_num(np.corrcoef(first[present], second[present])[0, 1]))
+
+
+@np.errstate(all="ignore")
+def envelope_correlation(envelope: Floats, signal: Floats) -> float:
+    """The best correlation of a column with a moving mean of the rectified `signal`."""
+    present = np.isfinite(signal)
+    if not present.any():
+        return 0.0
+    rectified = np.where(present, np.abs(signal - signal[present].mean()), 0)
+    settled = slice(len(signal) // 5, len(signal))  # the logger's own filter starts from zero
+    sums = (np.convolve(rectified, np.ones(length)) for length in _ENVELOPE_LENGTHS)
+    return max(correlation(envelope[settled], each[settled]) for each in sums)
 
 
 def counts_takes(column: Floats) -> bool:

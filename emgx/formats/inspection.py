@@ -6,26 +6,31 @@ from typing import Any
 import numpy as np
 
 from emgx.core.values import Floats, Recording
-from emgx.formats.channels import described
-from emgx.formats.columns import column_roles, emg_among, role_warnings
+from emgx.formats.channels import choose_emg, described
+from emgx.formats.columns import column_roles, role_warnings
 
 
 def inspect_recording(recording: Recording) -> dict[str, Any]:
     """The content of `emgx inspect --json`. Means and deviations leave gaps out."""
     columns = column_roles(recording)
-    emg = set(emg_among(columns))
+    emg = choose_emg([recording])
+    unused = [
+        f"Column {name} is not used as EMG by default ({reason})."
+        for name, reason in emg.reasons.items()
+        if name in emg.compared
+    ]
     infos = map(described, recording.channels, (column.role for column in columns))
     return {
         "format": recording.format,
         "rate": recording.rate,
         "samples": len(recording.signal),
         "events": [event._asdict() for event in recording.events],
-        "warnings": [*recording.warnings, *role_warnings(recording, columns)],
+        "warnings": [*recording.warnings, *role_warnings(recording, columns), *unused],
         "channels": [
             {
                 "name": recording.channels[index],
                 "unit": recording.units[index],
-                "is_emg": index in emg,
+                "is_emg": recording.channels[index] in emg.channels,
                 "muscle": info.muscle,
                 "side": info.side,
                 **_moments(recording.signal[:, index]),

@@ -1,7 +1,7 @@
 """Makes recordings agree in their channels, units and rate."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -10,12 +10,15 @@ from emgx.core.notices import Notice
 from emgx.core.text import listing, unknown
 from emgx.core.units import canonical_unit, volts_per
 from emgx.core.values import LabelledRecording, Recording, numbered_channels
-from emgx.formats.channels import emg_channels
-from emgx.formats.columns import LOOKS_LIKE, column_roles, emg_among, shared_roles
+from emgx.formats.channels import EmgChoice, choose_emg
 from emgx.signal.rates import DRIFT, common_rate, same_rate
 
 _MOST_WITNESSES = 12
 _LEFT_OUT = "Channels that do not look like EMG were left out (dataset.channels overrides this)"
+_TAKEN = (
+    "Channels that are not named as EMG were used, because their signals are like the EMG "
+    "(dataset.channels overrides this)"
+)
 
 
 @dataclass(frozen=True)
@@ -23,7 +26,8 @@ class ChannelSet:
     """The channels that every recording must supply.
 
     They were chosen from the recording named `origin`, which had the channels `available` and
-    was at `rate`.
+    was at `rate`. Where the config names no channels, `reasons` and `compared` are as in
+    `EmgChoice`.
     """
 
     channels: list[str]
@@ -31,6 +35,8 @@ class ChannelSet:
     origin: str
     available: list[str]
     rate: float | None
+    reasons: dict[str, str] = field(default_factory=dict)
+    compared: list[str] = field(default_factory=list)
 
     def agrees_with(self, other: "ChannelSet") -> bool:
         """Whether conforming to one gives the same as conforming to the other."""
@@ -44,36 +50,85 @@ def shared_channels(
 ) -> ChannelSet:
     """The channels asked for, or else those that are EMG on the evidence of several recordings."""
     first = recordings[0]
+    recording = first.recording
     if wanted is None:
-        roles = shared_roles(each.recording for each in _witnesses(recordings))
-        indices = emg_among(roles[name] for name in first.recording.channels)
-        wanted = [index + 1 for index in indices] or None
-    chosen = choose_channels(first.recording, first.name, wanted)
-    return replace(chosen, rate=common_rate([each.recording.rate for each in recordings]))
+        choice = _default_choice(recordings)
+    else:
+        indices = [_channel_index(recording, first.name, channel) for channel in wanted]
+        if len(set(indices)) < len(indices):
+            raise SettingError(f"{list(wanted)} names a channel twice", ("dataset", "channels"))
+        choice = EmgChoice([recording.channels[index] for index in indices], {}, [])
+    if not choice.channels:
+        raise EmgxError(
+            f"none of the channels looks like EMG ({listing(recording.channels)}); "
+            "name the ones to use in dataset.channels"
+        )
+    unit_of = dict(zip(recording.channels, recording.units, strict=True))
+    return ChannelSet(
+        choice.channels,
+        [unit_of[name] for name in choice.channels],
+        first.name,
+        recording.channels,
+        common_rate([each.recording.rate for each in recordings]),
+        choice.reasons,
+        choice.compared,
+    )
+
+
+def channels_need_stating(recordings: Sequence[LabelledRecording]) -> bool:
+    """Whether the default channels rest on comparing columns, so that a config should name them."""
+    return bool(_default_choice(recordings).compared)
+
+
+def channel_sets_to_follow(own: Sequence[ChannelSet | None]) -> list[ChannelSet | None]:
+    """For each subject's own channel set, that of the data set if it differs, and else None."""
+    chosen = [channel_set for channel_set in own if channel_set]
+    if not chosen:
+        return [None] * len(own)
+    common = _common_set(chosen)
+    return [common if each and not each.agrees_with(common) else None for each in own]
 
 
 def left_out(recording: Recording, chosen: ChannelSet) -> Iterator[Notice]:
     """Name the channels that the default choice leaves out; refuse EMG that it never saw."""
-    used, seen = (
-        {name.casefold() for name in each} for each in (chosen.channels, chosen.available)
-    )
-    unused = [at for at, name in enumerate(recording.channels) if name.casefold() not in used]
-    if not unused:
-        return
-    columns = column_roles(recording)
-    emg = (recording.channels[at] for at in emg_among(columns) if at in unused)
-    if extra := [name for name in emg if name.casefold() not in seen]:
-        raise EmgxError(
-            f"it has the channel {listing(extra)}, which {chosen.origin} lacks; name the "
-            "channels that all files share in dataset.channels"
-        )
-    has_named_emg = any(column.role == "emg" for column in columns)
-    for at in unused:
-        role, by_values, constant = columns[at]
-        if role is None and constant is not None and not has_named_emg:
-            role, by_values = "label", True
-        reason = f" (looks like {LOOKS_LIKE[role]})" if role and by_values else ""
-        yield Notice(_LEFT_OUT, recording.channels[at] + reason)
+    seen = {name.casefold() for name in chosen.available}
+    reasons = dict(chosen.reasons)
+    if unseen := [name for name in recording.channels if name.casefold() not in seen]:
+        own = choose_emg([recording])
+        if extra := [name for name in unseen if name in own.channels]:
+            raise EmgxError(
+                f"it has the channel {listing(extra)}, which {chosen.origin} lacks; name the "
+                "channels that all files share in dataset.channels"
+            )
+        reasons |= {name: own.reasons[name] for name in unseen}
+    for name, reason in reasons.items():
+        yield Notice(_LEFT_OUT, f"{name} ({reason})")
+    for name in chosen.compared:
+        if name in chosen.channels:
+            yield Notice(_TAKEN, name)
+
+
+def _default_choice(recordings: Sequence[LabelledRecording]) -> EmgChoice:
+    return choose_emg([each.recording for each in _witnesses(recordings)])
+
+
+def _common_set(chosen: Sequence[ChannelSet]) -> ChannelSet:
+    """The first subject's set, with each column that only a comparison excluded and another uses.
+
+    An electrode that failed for the first subject is therefore not lost for everyone.
+    """
+    first = chosen[0]
+    unit_of = dict(zip(first.channels, first.units, strict=True))
+    for other in chosen[1:]:
+        for name, unit in zip(other.channels, other.units, strict=True):
+            if name in first.compared:
+                unit_of.setdefault(name, unit)
+    if len(unit_of) == len(first.channels):
+        return first
+    channels = [name for name in first.available if name in unit_of]
+    reasons = {name: reason for name, reason in first.reasons.items() if name not in unit_of}
+    units = [unit_of[name] for name in channels]
+    return replace(first, channels=channels, units=units, reasons=reasons)
 
 
 def _witnesses(recordings: Sequence[LabelledRecording]) -> list[LabelledRecording]:
@@ -82,30 +137,6 @@ def _witnesses(recordings: Sequence[LabelledRecording]) -> list[LabelledRecordin
     varied = list(by_labels.values())[:_MOST_WITNESSES]
     spread = recordings[:: max(1, len(recordings) // 4)]
     return list(dict.fromkeys([*spread, *varied]))
-
-
-def choose_channels(
-    recording: Recording, name: str, wanted: Sequence[int | str] | None
-) -> ChannelSet:
-    """The channels asked for, or else the EMG channels."""
-    if wanted is None:
-        indices = emg_channels(recording)
-        if not indices:
-            raise EmgxError(
-                f"none of the channels looks like EMG ({listing(recording.channels)}); "
-                "name the ones to use in dataset.channels"
-            )
-    else:
-        indices = [_channel_index(recording, name, channel) for channel in wanted]
-        if len(set(indices)) < len(indices):
-            raise SettingError(f"{list(wanted)} names a channel twice", ("dataset", "channels"))
-    return ChannelSet(
-        [recording.channels[index] for index in indices],
-        [recording.units[index] for index in indices],
-        name,
-        recording.channels,
-        recording.rate,
-    )
 
 
 def conform(recording: Recording, expected: ChannelSet) -> Recording:

@@ -12,9 +12,9 @@ from emgx.datasets.folder_loader import FolderLoader
 from emgx.datasets.folders import name_below, visible_files
 from emgx.datasets.loaders.feature_table import REPETITION_NAMES
 from emgx.datasets.patterns import FileLayout, pattern_layout
+from emgx.formats.channels import choose_emg
 from emgx.starter import label_sources, manifest
 from emgx.starter.casting import Evidence
-from emgx.starter.channels import measured_channels
 from emgx.starter.class_field import NoClass
 from emgx.starter.cutting import template_of
 from emgx.starter.fields import Field, Template
@@ -147,11 +147,9 @@ class Folder:
         counts = [name for name in probe.first.channels if name.casefold() in REPETITION_NAMES]
         if is_table and counts and "{repetition" not in patterns[0]:
             options.setdefault("repetition_column", counts[0])
-        if (
-            not is_table
-            and not given.targets
-            and (own_emg := measured_channels(probe)) != probe.emg
-        ):
+        choice = choose_emg([look.recording for look in probe.looks.values()])
+        if not is_table and not given.targets and choice.compared:
+            own_emg = choice.channels
             options["channels"] = own_emg
             others = listing(name for name in probe.emg if name not in own_emg)
             remarks["channels"] = others and f"unlike these, or computed from them: {others}"

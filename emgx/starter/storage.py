@@ -8,6 +8,7 @@ import numpy as np
 from emgx.core.errors import EmgxError
 from emgx.core.values import Floats
 from emgx.formats.binary.raw import guess_binary, parse_binary
+from emgx.formats.electrodes import is_named_as_derived
 from emgx.formats.errors import NeedsLayout, UnclearSignal
 from emgx.formats.headings import time_unit
 from emgx.formats.reading import contents, read_parts
@@ -17,7 +18,7 @@ from emgx.starter.hints import Strength, hint_of
 from emgx.starter.proposal import Given
 from emgx.starter.questions import Ask, choose
 from emgx.starter.sorting import spread
-from emgx.starter.vocabulary import has, is_movement, only, share
+from emgx.starter.vocabulary import is_movement, only, share
 
 FEWEST_SAMPLES = 50
 _MOST_ROWS_OF_CHANNELS = 32
@@ -47,7 +48,7 @@ def reading_options(paths: list[Path], given: Given, ask: Ask) -> dict[str, Any]
     except UnclearSignal as error:
         if not error.suggestions:
             raise
-        measured = [each for each in error.suggestions if not has("derived", each)]
+        measured = [each for each in error.suggestions if not is_named_as_derived(each)]
         if len(measured) == 1 < len(error.suggestions) and only("wanted", measured[0]):
             return {"variable": measured[0]}
         options = {each: each for each in error.suggestions}

@@ -11,9 +11,9 @@ from emgx.core.errors import EmgxError
 from emgx.core.notices import Notice, grouped
 from emgx.core.text import counted, listing, natural_sorted
 from emgx.core.values import LabelledRecording
-from emgx.datasets.loader import LOADERS, SubjectFiles
+from emgx.datasets.loading import find_sources_and_notices, load_subject
 from emgx.datasets.selection import chosen_trials
-from emgx.datasets.settings import Dataset, find_subjects, layout_notices
+from emgx.datasets.settings import Dataset
 from emgx.report.table import Table
 from emgx.signal.channel_set import ChannelSet, conform, left_out, shared_channels
 from emgx.signal.quality import is_envelope
@@ -128,20 +128,19 @@ class Survey:
 
 def survey(dataset: Dataset, root: Path, enough_bytes: float = np.inf) -> Survey:
     """Loads subject after subject, until their files add up to `enough_bytes`."""
-    loader, found = LOADERS.call(dataset.loader), find_subjects(dataset, root)
-    files = {path for paths in found.values() for path in paths}
-    seen = Survey(list(found), len(files))
+    sources = find_sources_and_notices(dataset, root)
+    files = {path for source in sources.subjects for path in source.files}
+    seen = Survey([source.subject for source in sources.subjects], len(files))
     read: set[Path] = set()
-    for subject, paths in found.items():
-        loaded = list(loader.load(SubjectFiles(subject, root, tuple(paths), dataset.rest)))
-        _add(seen, subject, loaded, dataset)
-        read.update(paths)
+    for source in sources.subjects:
+        _add(seen, source.subject, load_subject(dataset, source), dataset)
+        read.update(source.files)
         if read != files and sum(path.stat().st_size for path in read) > enough_bytes:
             break
     if not seen.labels:
         raise EmgxError(f"the files in {root} hold no labelled sample")
     seen.notices += rate_notices(seen.own_rates, min(seen.rates, default=None))
-    seen.notices += layout_notices(dataset, root)
+    seen.notices += sources.notices
     return seen
 
 

@@ -148,10 +148,6 @@ values:
     feature features feat segmented windowed augmented smooth smoothed denoised resampled scaled
     time times timestamp timestamps
   # In a heading: computed from the signal beside it.
-  derived: >
-    filtered filt filter processed clean normalized normalised norm rectified rect abs envelope env
-    smooth smoothed rms mav avg average mean threshold baseline filtrado filtrada envolvente
-    bp bpf bandpass hp hpf highpass lp lpf lowpass notch notched denoised
   labels: label labels annotation annotations event events marker markers trigger triggers target y
   # Files and folders that describe recordings, or were computed from them.
   notes: >

@@ -115,7 +115,7 @@ def _signal(point: Point, runs: Runs, exhibit: Exhibit) -> Figure:
     parts: list[np.ndarray] = []
     spans = []
     for labelled in job.recordings():
-        if trials := chosen_trials(labelled, job.selection):
+        if trials := chosen_trials(labelled, job.dataset.selection):
             before = sum(map(len, parts))
             parts.append(conform(labelled.recording, channel_set).signal)
             for trial in trials:

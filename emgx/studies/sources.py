@@ -7,7 +7,8 @@ from emgx.core.errors import SettingError
 from emgx.core.text import counted
 from emgx.datasets.download.public import PUBLIC_DATA
 from emgx.datasets.folders import name_below, visible_files
-from emgx.datasets.settings import MissingData, find_subjects, locate
+from emgx.datasets.loading import find_sources
+from emgx.datasets.settings import MissingData, locate
 from emgx.execution.workspace import Workspace
 from emgx.report.tables import SIMULATED
 from emgx.studies.definition import Source
@@ -71,12 +72,12 @@ def _found(source: Source, config: Config, workspace: Workspace) -> Found | None
     if dataset.path and not visible_files(root):
         return None
     try:
-        subjects = find_subjects(dataset, root)
+        subjects = find_sources(dataset, root)
     except SettingError as error:
         if error.key != ("dataset", "subjects"):
             raise
         return None  # a mean over some of the subjects would pass for the study's figure
-    sums = workspace.checksums(path for files in subjects.values() for path in files)
+    sums = workspace.checksums(path for subject in subjects for path in subject.files)
     stand_in = source.stand_in
     if source.files not in (None, len(sums)):
         stand_in = f"{counted(len(sums), 'file')} in place of the paper's {source.files}."

@@ -47,7 +47,7 @@ def test_fields_come_from_the_name(pattern, name, fields):
 
 
 def test_a_copy_is_reported_and_is_no_repetition_of_its_own(study):
-    root = study(["fist_1.csv", "fist_1 copy.csv", "._fist_2.csv", "README.txt", "photo.png"], "")
+    root = study(["fist_1.csv", "fist_1 copy.csv", "._fist_2.csv", "README.txt", "photo.png"])
     loader = Files(pattern="{label}_{repetition}.csv")
     assert loader.find(root) == {"1": [root / "fist_1.csv"]}
     assert [notice.case for notice in loader.notices(root)] == ["fist_1 copy.csv"]
@@ -55,7 +55,7 @@ def test_a_copy_is_reported_and_is_no_repetition_of_its_own(study):
 
 def test_a_pattern_that_matches_nothing_shows_what_is_there(study):
     with pytest.raises(EmgxError, match=r"\{label\}\.txt.*S1/fist\.csv"):
-        Files(pattern="{label}.txt").find(study(["S1/fist.csv"], ""))
+        Files(pattern="{label}.txt").find(study(["S1/fist.csv"]))
 
 
 def test_a_misspelt_field_is_refused():
@@ -65,12 +65,12 @@ def test_a_misspelt_field_is_refused():
 
 def test_two_copies_of_a_public_data_set_are_refused(study):
     with pytest.raises(EmgxError, match="same recording"):
-        Khushaba().find(study(["EMG-S1/HC-1.csv", "backup/EMG-S1/HC-1.csv"], ""))
+        Khushaba().find(study(["EMG-S1/HC-1.csv", "backup/EMG-S1/HC-1.csv"]))
 
 
 def test_results_hidden_folders_and_link_loops_are_not_data(study):
     results = ["out/config.yaml", "out/run.json", "out/summary.csv"]
-    root = study(["S10/a.csv", "S2/a.csv", ".git/a.csv", *results], "")
+    root = study(["S10/a.csv", "S2/a.csv", ".git/a.csv", *results])
     (root / "S2" / "loop").symlink_to(root)
     assert [name_below(root, path) for path in visible_files(root)] == ["S2/a.csv", "S10/a.csv"]
 
@@ -80,7 +80,7 @@ def told(loader, root):
 
 
 def test_the_first_of_several_patterns_that_fits_a_file_is_used(study):
-    root = study(["A/fist.csv", "A/day2/open.csv"], "")
+    root = study(["A/fist.csv", "A/day2/open.csv"])
     layout = pattern_layout(["{subject}/{session}/{label}.csv", "{subject}/**/{label}.csv"])
     assert list(layout.match(root, visible_files(root)).values()) == [
         {"subject": "A", "session": "day2", "label": "open"},
@@ -114,7 +114,7 @@ def test_a_bad_pattern_is_refused(pattern, message):
 )
 def test_a_pattern_that_nearly_matches_names_the_cause(study, name, cause):
     with pytest.raises(EmgxError, match=cause):
-        Files(pattern="S{subject}/{label}.csv").find(study([name], ""))
+        Files(pattern="S{subject}/{label}.csv").find(study([name]))
 
 
 @pytest.mark.parametrize(
@@ -123,7 +123,7 @@ def test_a_pattern_that_nearly_matches_names_the_cause(study, name, cause):
      "A/Copy of fist.csv", "A/fist - Kopie.csv", "A copy/fist.csv"],
 )  # fmt: skip
 def test_a_copy_is_no_class_or_subject(study, copy):
-    root, loader = study(["A/fist.csv", copy], ""), Files(pattern="{subject}/{label}.csv")
+    root, loader = study(["A/fist.csv", copy]), Files(pattern="{subject}/{label}.csv")
     assert loader.find(root) == {"A": [root / "A/fist.csv"]}
     assert told(loader, root) == f"Files named as copies of another were left out: {copy}"
 
@@ -136,12 +136,12 @@ def test_a_copy_is_no_class_or_subject(study, copy):
     ],
 )
 def test_numbers_in_brackets_are_no_copies_if_alone_or_asked_for(study, pattern, names):
-    assert len(Files(pattern=pattern).find(study(names, ""))["1"]) == 2
+    assert len(Files(pattern=pattern).find(study(names))["1"]) == 2
 
 
 def test_no_subject_vanishes_without_a_word(study):
     names = ["S1/a.csv", "S2/a.csv.gz", "S3/a.bak", "S4.zip", "S5/a.txt", "S6/a.csv"]
-    root = study([*names, "S6/config.yaml", "S6/run.json", "S6/report.html", "docs/a.pdf"], "")
+    root = study([*names, "S6/config.yaml", "S6/run.json", "S6/report.html", "docs/a.pdf"])
     (root / "S7").symlink_to(root / "unmounted")
     (root / "S8").symlink_to(root / "S1")
     loader = Files(pattern="S{subject}/{label}.csv")
@@ -151,18 +151,18 @@ def test_no_subject_vanishes_without_a_word(study):
 
 
 def test_a_folder_with_another_programs_config_and_record_is_read(study):
-    root = study(["S1/a.csv", "S1/config.yaml", "S1/run.json"], "")
+    root = study(["S1/a.csv", "S1/config.yaml", "S1/run.json"])
     assert Files(pattern="S{subject}/{label}.csv").find(root) == {"1": [root / "S1/a.csv"]}
 
 
 def test_a_recording_that_is_a_dangling_link_is_an_error(study):
-    root = study(["a.csv"], "")
+    root = study(["a.csv"])
     (root / "b.csv").symlink_to(root / "gone.csv")
     with pytest.raises(EmgxError, match=r"b\.csv is a link to .*gone\.csv"):
         Files(pattern="{label}.csv").find(root)
 
 
 def test_likely_slips_in_names_are_pointed_out(study):
-    root = study(["A/fist.csv", "B/Fist.csv"], "")
+    root = study(["A/fist.csv", "B/Fist.csv"])
     message = told(Files(pattern="{participant}/{label}.csv"), root)
     assert "label Fist and fist" in message and "'participant' is read as a condition" in message

@@ -70,7 +70,7 @@ def test_a_channel_that_is_left_out_is_named(tmp_path):
     config = write_study(tmp_path)
     rewrite(tmp_path, "*/*.csv", "emg1,Force (N)")
     [notice] = set(evaluated(config).notices)
-    assert notice.case == "Force"
+    assert notice.case == "Force (marked as another sensor)"
 
 
 def test_selection_keeps_what_it_names(tmp_path):

@@ -21,7 +21,7 @@ def work(monkeypatch):
 
         monkeypatch.setattr(module, name, counting)
 
-    count(job, "load_recordings", lambda: ["read"])
+    count(job, "load_subject", lambda: ["read"])
     count(frontend, "extract_features", lambda choices, **_: [each.name for each in choices])
     count(loop, "fit_pipeline", lambda **_: ["fit"])
     return counts

@@ -9,8 +9,8 @@ import pytest
 import yaml
 
 from emgx.config.settings import load_config
-from emgx.datasets.loader import LOADERS, SubjectFiles
-from emgx.datasets.settings import find_subjects, parse_dataset
+from emgx.datasets.loading import find_sources, load_subject
+from emgx.datasets.settings import parse_dataset
 from emgx.signal.channel_set import shared_channels
 
 HERE = Path(__file__).parent
@@ -50,10 +50,8 @@ SHIFT = {
 def counts(section, root):
     """The subjects, and the first one's classes and channels."""
     dataset = parse_dataset(section, seed=0, rate=None)
-    found = find_subjects(dataset, root)
-    subject, files = next(iter(found.items()))
-    source = SubjectFiles(subject, root, tuple(files), dataset.rest)
-    recordings = list(LOADERS.call(dataset.loader).load(source))
+    found = find_sources(dataset, root)
+    recordings = load_subject(dataset, found[0])
     classes = {trial.label for each in recordings for trial in each.trials}
     return len(found), len(classes), len(shared_channels(recordings, None).channels)
 

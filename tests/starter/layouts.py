@@ -10,8 +10,8 @@ import yaml
 from click.testing import CliRunner
 
 from emgx.cli.main import main
-from emgx.datasets.loader import LOADERS, SubjectFiles
-from emgx.datasets.settings import find_subjects, locate, parse_dataset
+from emgx.datasets.loading import find_sources, load_subject
+from emgx.datasets.settings import locate, parse_dataset
 
 MOVES = ("fist", "open", "wrist_flexion")
 USUAL = {"s": (1, 2), "c": MOVES, "r": (1, 2, 3), "d": (1, 2), "x": (1, 2)}
@@ -64,12 +64,8 @@ def written(config="config.yaml"):
 
 def loaded(config="config.yaml"):
     dataset = parse_dataset(written(config)["dataset"], seed=0, rate=None)
-    root, loader = locate(dataset, Path(), None), LOADERS.call(dataset.loader)
-    return [
-        recording
-        for subject, files in find_subjects(dataset, root).items()
-        for recording in loader.load(SubjectFiles(subject, root, tuple(files), dataset.rest))
-    ]
+    sources = find_sources(dataset, locate(dataset, Path(), None))
+    return [recording for source in sources for recording in load_subject(dataset, source)]
 
 
 def is_right(truth):

@@ -1,6 +1,5 @@
 """Puts every subject's features in the cache, for any number of configs at once."""
 
-import os
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -9,14 +8,17 @@ from emgx.core.errors import EmgxError
 from emgx.core.notices import Notice
 from emgx.core.values import FeatureTable
 from emgx.datasets.folders import name_below
+from emgx.datasets.loader import SubjectFiles
+from emgx.datasets.loading import Sources
+from emgx.datasets.settings import Selection
 from emgx.execution.batch import Batch
-from emgx.execution.cache import Cache, checksum, key_of
+from emgx.execution.cache import Cache, fields_of, key_of
 from emgx.execution.code_version import code_version
 from emgx.execution.workspace import Workspace
 from emgx.experiment.extract.job import SubjectJob
-from emgx.experiment.extract.sources import Sources, find_sources
 from emgx.experiment.extract.storage import is_cached, load_summary, load_table, store_features
 from emgx.experiment.extract.summary import DataSummary, summarise
+from emgx.signal.channel_set import channel_sets_to_follow
 
 
 @dataclass(frozen=True)
@@ -66,29 +68,23 @@ def extract_all(
 
 
 def _inputs(extraction: Extraction, workspace: Workspace, found: dict[str, Sources]) -> Inputs:
-    dataset = extraction.dataset
-    search = key_of(
-        dataset.loader, dataset.subjects, dataset.rest, dataset.path, str(extraction.folder)
-    )
+    # The selection applies after the loading, so configs that differ in it share one search.
+    search = key_of(replace(extraction.dataset, selection=Selection()), extraction.folder)
     if search not in found:
-        found[search] = find_sources(extraction, workspace.data)
+        found[search] = extraction.sources(workspace.data)
     sources = found[search]
 
     sums = workspace.checksums(path for source in sources.subjects for path in source.files)
     names = {path: name_below(sources.root, path) for path in sums}
-    # The muscle table decides which channels are EMG, and the labels of the gait loader.
-    muscles = Path(os.environ.get("EMGX_MUSCLES", ""))
-    shared = code_version(), muscles.is_file() and checksum(muscles), dataset.loader, dataset.rest
-    jobs = [
-        SubjectJob(
-            source,
-            key_of(shared, source.subject, [(names[path], sums[path]) for path in source.files]),
-            dataset.loader,
-            dataset.selection,
-            extraction.frontend,
-        )
-        for source in sources.subjects
-    ]
+    code, own_slice = code_version(), extraction.for_one_subject()
+
+    def source_key(source: SubjectFiles) -> str:
+        # Files count by their content and their names below the root, so the folder may move.
+        # Arrays count by the checksum in their loader's options.
+        files = [(names[path], sums[path]) for path in source.files]
+        return key_of(code, fields_of(source) | {"root": None, "files": files, "recordings": None})
+
+    jobs = [SubjectJob(source, source_key(source), own_slice) for source in sources.subjects]
     return Inputs(sources.root, {names[path]: sums[path] for path in sums}, jobs, sources.notices)
 
 
@@ -100,7 +96,7 @@ def _fill_cache(batch: Batch[Inputs], workspace: Workspace, preload: str = "") -
     for inputs in batch.values():
         for job in inputs.jobs:
             if not is_cached(workspace.cache, job):
-                by_source.setdefault(job.source_key, {})[identity(job)] = job
+                by_source.setdefault(job.recordings_key, {})[identity(job)] = job
     tasks = [(workspace.cache, list(jobs.values())) for jobs in by_source.values()]
     errors: dict[str, EmgxError] = {}
     outcomes = workspace.workers.map(store_features, tasks, "Extracting", preload)
@@ -113,14 +109,11 @@ def _fill_cache(batch: Batch[Inputs], workspace: Workspace, preload: str = "") -
 
 
 def _in_one_channel_set(inputs: Inputs, cache: Cache) -> Inputs:
-    """A subject whose channels differ from the first one's, in order or unit, is done again."""
-    channel_sets = [load_summary(cache, job).channel_set for job in inputs.jobs]
-    first = next(filter(None, channel_sets), None)
+    """A subject whose channels differ from the data set's, in order or unit, is done again."""
+    own = [load_summary(cache, job).channel_set for job in inputs.jobs]
     jobs = [
-        replace(job, channel_set=first)
-        if first and channel_set and not channel_set.agrees_with(first)
-        else job
-        for job, channel_set in zip(inputs.jobs, channel_sets, strict=True)
+        replace(job, channel_set=channel_set) if channel_set else job
+        for job, channel_set in zip(inputs.jobs, channel_sets_to_follow(own), strict=True)
     ]
     return replace(inputs, jobs=jobs)
 

@@ -1,18 +1,19 @@
 """One subject's features in the cache: how they get there, and how they are read back."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from emgx.core.errors import EmgxError, naming
+from emgx.core.errors import EmgxError
 from emgx.core.notices import Notice
-from emgx.core.values import FeatureTable, Floats, LabelledRecording
+from emgx.core.values import FeatureTable, LabelledRecording
 from emgx.execution.cache import Cache, Entry
 from emgx.experiment.extract.job import SubjectJob
-from emgx.experiment.extract.rows import ROW_ARRAYS, RowBuilder, SubjectRows
+from emgx.experiment.extract.rows import ROW_ARRAYS, SubjectRows
+from emgx.experiment.extract.subject import extract_subject
 from emgx.experiment.extract.summary import SubjectSummary
 from emgx.signal.channel_set import ChannelSet
 
@@ -74,21 +75,13 @@ def _extract_missing(
     if not keys and wanted != job.rows_key and cache.has(job.rows_key):
         return {}
     features = dict(zip(job.feature_keys, job.frontend.features, strict=False))
-    # The windows are placed as for the whole job, but only the missing features are worked out.
-    missing = replace(job.frontend, features=tuple(features[key] for key in keys if features))
-    builder = RowBuilder(recordings, job.selection, job.frontend, job.channel_set)
-    blocks: list[list[Floats]] = []
-    for labelled in builder.chosen():
-        with naming(labelled.name):
-            filtered, windows = job.frontend.prepare(labelled.recording, labelled.trials)
-        builder.add(labelled, filtered, windows)
-        if keys and windows.stretches:
-            blocks.append(missing.extract(filtered, windows))
-    rows = builder.finished()
+    # A table of ready features has one key, and no feature to name for it.
+    only = None if keys and not features else [features[key] for key in keys]
+    extracted = extract_subject(job.extraction, recordings, job.channel_set, only)
+    rows = extracted.rows
     entries: dict[str, Entry] = {job.rows_key: (_facts(rows.summary), rows.arrays)}
-    for key in keys:
-        parts = [block.pop(0) for block in blocks]
-        entries[key] = None, {"matrix": np.concatenate(parts or [np.empty((0, 0))])}
+    for key, matrix in zip(keys, extracted.matrices, strict=True):
+        entries[key] = None, {"matrix": matrix}
     for key, (facts, arrays) in entries.items():
         cache.put(key, facts, arrays)
     return entries

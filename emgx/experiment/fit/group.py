@@ -1,20 +1,20 @@
 """The subjects that one split divides: one alone, or all of them pooled."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import pandas as pd
 
-from emgx.core.errors import naming
 from emgx.core.registry import Choice
 from emgx.core.text import subject_called
 from emgx.evaluation.method import Method
-from emgx.execution.cache import Cache, key_of
+from emgx.execution.cache import Cache, fields_of, key_of
 from emgx.experiment.extract.job import SubjectJob
 from emgx.experiment.extract.stage import StoredFeatures
 from emgx.experiment.extract.storage import load_rows
+from emgx.experiment.fit.folds import naming_group, split_together
 from emgx.signal.channel_set import ChannelSet
 
 MODEL = "model"
@@ -63,12 +63,16 @@ class Group:
         return [range(first, first + step) for first in range(0, count, step)]
 
     def key(self, part: Part) -> str:
+        """The key of a part in the cache. It holds every field that is not replaced here."""
         if part == MODEL:
-            return key_of(self._fit_key, MODEL, self.postprocess, self.channel_set, self.rate)
-        return key_of(self._fit_key, part and list(part))
+            return key_of(self._fields_in_keys, MODEL)
+        return key_of(self._folds_key, part and list(part))
 
     def reducer_key(self, part: Part) -> str:
-        """Equal for parts that differ at most in what follows their reducer."""
+        """Equal for parts that have one table and one reducer, and so suit one worker.
+
+        Nothing is stored under this key.
+        """
         steps, method = self.method.candidates[0].steps, self.method
         if not steps.reducers:
             return self.key(part)
@@ -76,20 +80,23 @@ class Group:
         rows = method.protocol, method.seed, str(part)
         return key_of(tables, self.channel_set, rows, steps.scalers, steps.reducers)
 
-    @contextmanager
-    def named_in_errors(self) -> Iterator[None]:
-        with naming("" if self.is_pooled else self.title):
-            yield
+    def named_in_errors(self) -> AbstractContextManager[None]:
+        return naming_group(self.method, self.jobs[0].source.subject)
+
+    @property
+    def _fields_in_keys(self) -> dict[str, Any]:
+        return fields_of(self) | {"cache": None, "jobs": [job.feature_keys for job in self.jobs]}
 
     @cached_property
-    def _fit_key(self) -> str:
-        return key_of([job.feature_keys for job in self.jobs], self.method)
+    def _folds_key(self) -> str:
+        # Predictions are stored before smoothing. The channel set names the first subject's file,
+        # so with it in the key, another choice of subjects would fit every subject again.
+        unused = {"postprocess": None, "channel_set": self.channel_set.channels}
+        return key_of(self._fields_in_keys | unused)
 
 
 def groups_of(
     features: StoredFeatures, method: Method, postprocess: tuple[Choice, ...]
 ) -> list[Group]:
-    pooled = method.protocol.trait("pooled")
     shared = method, postprocess, features.channel_set, features.rate, features.columns
-    members = [tuple(features.jobs)] if pooled else [(job,) for job in features.jobs]
-    return [Group(features.cache, jobs, *shared) for jobs in members]
+    return [Group(features.cache, jobs, *shared) for jobs in split_together(method, features.jobs)]

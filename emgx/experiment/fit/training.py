@@ -12,8 +12,8 @@ from emgx.core.values import Mask
 from emgx.evaluation.loop import Learner
 from emgx.execution.cache import Entry
 from emgx.experiment.extract.storage import load_summary, load_table
+from emgx.experiment.fit.folds import fit_folds
 from emgx.experiment.fit.group import Group, Part
-from emgx.experiment.fit.tested import gather_folds
 from emgx.models.plain import predictor_of
 from emgx.models.reductions import Reductions
 from emgx.models.saving import model_bytes, weights_json
@@ -76,7 +76,7 @@ def _model(group: Group, learner: Learner) -> Entry:
         group.rate,
         fit.classes,
         group.columns,
-        job.loader,
+        job.dataset.loader,
         _adapter(learner, train),
     )
     content = np.frombuffer(model_bytes(trained), dtype=np.uint8)
@@ -101,8 +101,7 @@ def _adapter(learner: Learner, train: Mask) -> Adapter | None:
 
 def _folds(group: Group, part: range | None, learner: Learner) -> Entry:
     trials = pd.concat([load_summary(group.cache, job).trials for job in group.jobs])
-    results = [learner.predict(learner.fit_fold(fold), fold) for fold in learner.folds(part)]
-    tested = gather_folds(learner, results, trials, group.jobs[0].source.rest)
+    tested = fit_folds(learner, trials, group.jobs[0].dataset.rest, part)
     predictions = tested.predictions
     facts = {
         "classes": predictions.classes,

@@ -3,6 +3,7 @@
 import json
 import platform
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Any
 
@@ -45,7 +46,10 @@ def _steps_in_full(run: Run) -> dict[str, Any]:
 
 def experiment_key(run: Run) -> str:
     """Equal for two commands whose files describe the same experiment."""
-    return key_of(full_config(run), [job.source_key for job in run.features.inputs.jobs])
+    features = [job.feature_keys for job in run.features.inputs.jobs]
+    # The full config stands for the steps, and is the same with or without their defaults.
+    method = replace(run.config.method, candidates=())
+    return key_of(full_config(run), features, method, run.config.postprocess)
 
 
 def environment() -> dict[str, Any]:

@@ -92,7 +92,7 @@ class ShownSubject:
         every = [
             (labelled, trial)
             for labelled in self.job.recordings()
-            for trial in chosen_trials(labelled, self.job.selection)
+            for trial in chosen_trials(labelled, self.job.dataset.selection)
         ]
         excerpts = []
         for number in wanted:
