@@ -7,7 +7,7 @@ from emgx.core.values import Floats, Recording
 from emgx.formats.column_names import Role, role_of_name
 from emgx.formats.column_values import rises
 from emgx.formats.columns import LOOKS_LIKE, Column, column_roles, emg_among, shared_roles
-from emgx.formats.electrodes import unlike_electrodes
+from emgx.formats.electrodes import NOT_NAMED, unlike_electrodes
 from emgx.formats.headings import name_and_unit
 from emgx.formats.muscles import Side, muscles_and_side, words_of
 
@@ -53,7 +53,11 @@ def choose_emg(recordings: Sequence[Recording]) -> EmgChoice:
         name: unlike.get(name) or _reason(columns[name]) for name in names if name not in channels
     }
     by_roles = {names[index] for index in emg_among(columns.values())}
-    compared = [name for name in names if (name in channels) != (name in by_roles)]
+    compared = [
+        name
+        for name in signals
+        if (unlike[name] != NOT_NAMED if name in unlike else name not in by_roles)
+    ]
     return EmgChoice(channels, reasons, compared)
 
 

@@ -25,6 +25,8 @@ from emgx.formats.column_values import (
 )
 from emgx.formats.muscles import muscles_and_side, words_of
 
+NOT_NAMED = "not named as EMG"
+
 _CHANNEL_WORDS = {
     "ch", "chan", "channel", "electrode", "sensor", "muscle", "canal", "kanal", "electrodo",
     "eletrodo", "elettrodo", "elektrode",
@@ -57,7 +59,7 @@ def unlike_electrodes(
     named = [name for name, role in signals.items() if role == "emg"]
     declared = [name for name in named if recordings[0].stated_emg.get(name)]
     if declared or any(map(_says_emg, named)) or (named and not columns.files):
-        reasons = {name: "not named as EMG" for name in signals if name not in named}
+        reasons = {name: NOT_NAMED for name in signals if name not in named}
     else:
         reasons = _unlike_the_reference(columns, named)
     for rule in (_derived_by_name, _computed, _flag_or_count, _setting, _slower_sensor):

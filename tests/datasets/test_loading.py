@@ -1,0 +1,127 @@
+import unicodedata
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import emgx
+from emgx.core.errors import EmgxError
+from emgx.core.notices import EmgxWarning, grouped
+from emgx.datasets import folder_loader
+from emgx.datasets.loading import find_sources, find_sources_and_notices, load_subject
+from emgx.datasets.settings import parse_dataset
+from emgx.signal.channel_set import channels_need_stating
+from tests.support import SMALL, evaluated, trial_signal, write_study, write_table
+
+
+def dataset_of(config):
+    return parse_dataset(config["dataset"], seed=0, rate=None)
+
+
+@pytest.mark.parametrize("in_config", ["NFC", "NFD"])
+@pytest.mark.parametrize("in_files", [["NFC"], ["NFD"], ["NFC", "NFD"]])
+def test_accents_match_however_they_are_stored(in_config, in_files, tmp_path):
+    def spelt(text):
+        return unicodedata.normalize(in_config, text)
+
+    root = tmp_path / spelt("données")
+    for repetition in range(2):
+        for subject in ("Zoë", "José"):
+            for number, label in enumerate(["fermé", "détente", "étendu"]):
+                for side in ("côté", "arrière"):
+                    name = f"sujet é {subject}/{side}/{label}_{repetition}.csv"
+                    name = unicodedata.normalize(in_files[repetition % len(in_files)], name)
+                    write_table(root / name, trial_signal(1, number, repetition, samples=50))
+    section = {
+        "loader": "files",
+        "path": str(root),
+        "rate": 1000,
+        "pattern": spelt("sujet é {subject}/{région}/{label}_{repetition}.csv"),
+        "subjects": spelt("Zoë"),
+        "classes": [spelt("fermé"), spelt("détente")],
+        "rest": spelt("détente"),
+        "where": {spelt("région"): spelt("côté")},
+    }
+    trials = evaluated({**SMALL, "window": 10, "dataset": section}).features.trials
+    assert len(trials) == 4 and set(trials["subject"]) == {"Zoë"}
+    assert set(trials["label"]) == {"fermé", "détente"}
+
+
+def test_an_empty_file_is_set_aside_and_named(tmp_path):
+    config = write_study(tmp_path / "lab")
+    (tmp_path / "lab/S2/open_3.csv").write_bytes(b"")
+    run = evaluated(config)
+    assert len(run.features.trials) == 17
+    named = [each for each in grouped(run.notices) if "open_3.csv" in each]
+    assert named == ["Empty files (0 bytes) were left out: S2/open_3.csv"]
+
+
+def test_a_folder_of_empty_files_is_refused(study):
+    root = study(["fist.csv", "open.csv"], "")
+    with pytest.raises(EmgxError, match=r"is empty \(0 bytes\): fist\.csv, open\.csv"):
+        emgx.load_dataset({"loader": "files", "path": root, "pattern": "{label}.csv"})
+
+
+def test_an_empty_file_of_a_published_data_set_is_refused(study):
+    with pytest.raises(EmgxError, match=r"HC-1\.csv"):
+        emgx.load_dataset({"loader": "khushaba", "path": study(["EMG-S1/HC-1.csv"], "")})
+
+
+def test_the_folder_is_walked_once_for_the_files_and_the_notices(tmp_path, monkeypatch):
+    dataset, walks, walk = dataset_of(write_study(tmp_path)), [], folder_loader.contents_of
+    monkeypatch.setattr(folder_loader, "contents_of", lambda root: walks.append(1) or walk(root))
+    assert len(find_sources_and_notices(dataset, tmp_path).subjects) == 2 and len(walks) == 1
+
+
+def with_columns(folder, header, further):
+    """A study of two channels, and the columns that `further` gives for each subject."""
+    config = write_study(folder)
+    for seed, path in enumerate(sorted(folder.glob("*/*.csv"))):
+        noise = np.random.default_rng(seed).normal(size=(600, 2))
+        signal = np.loadtxt(path, delimiter=",", skiprows=1)
+        write_table(path, np.column_stack([signal, further(path.parent.name, noise)]), header)
+    return config
+
+
+def test_a_config_with_no_channels_takes_the_columns_like_the_named_muscles(tmp_path):
+    names = ["biceps", "triceps", "forearm1", "forearm2"]
+    config = with_columns(tmp_path, ",".join(names), lambda _, noise: noise)
+    run = evaluated(config)
+    assert run.features.channel_set.channels == names
+    assert {notice.case for notice in run.notices} == {"forearm1", "forearm2"}
+    dataset = dataset_of(config)
+    assert channels_need_stating(load_subject(dataset, find_sources(dataset, tmp_path)[0]))
+
+
+def test_channels_that_are_named_as_emg_need_no_stating(tmp_path):
+    dataset = dataset_of(write_study(tmp_path))
+    assert not channels_need_stating(load_subject(dataset, find_sources(dataset, tmp_path)[0]))
+
+
+@pytest.mark.parametrize("dead_for", ["S1", "S2"])
+def test_an_electrode_that_is_dead_for_one_subject_stays_for_all(dead_for, tmp_path):
+    config = with_columns(
+        tmp_path, "biceps,triceps,inner", lambda subject, noise: noise[:, 0] * (subject != dead_for)
+    )
+    run = evaluated(config)
+    assert run.features.channel_set.channels == ["biceps", "triceps", "inner"]
+    assert "left out" not in " ".join(grouped(run.notices))
+    with pytest.warns(EmgxWarning, match="inner"):
+        loaded = emgx.load_dataset(config["dataset"])
+    assert {each.recording.signal.shape[1] for each in loaded} == {3}
+
+
+def test_stated_channels_are_obeyed(tmp_path):
+    config = with_columns(tmp_path, "raw1,raw2,envelope1", lambda _, noise: abs(noise[:, 0]))
+    [notice] = set(evaluated(config).notices)
+    assert notice.case == "envelope1 (named as computed from raw1)"
+    run = evaluated(config, **{"dataset.channels": ["envelope1", "raw1"]})
+    assert run.features.channel_set.channels == ["envelope1", "raw1"] and not run.notices
+
+
+def test_a_saved_model_predicts_with_its_own_channels(tmp_path):
+    config = with_columns(tmp_path / "lab", "biceps,triceps,inner,outer", lambda _, noise: noise)
+    chosen = {"dataset.channels": ["biceps", "triceps"]}
+    out = emgx.run(config, overrides=chosen, jobs=1, report=False).out
+    model = emgx.load_model(Path(out, "models/1.skops"))
+    assert len(model.predict(emgx.read(tmp_path / "lab/S1/fist_1.csv", rate=1000))) == 11
