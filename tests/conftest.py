@@ -1,7 +1,6 @@
 import gc
 import os
-from copy import deepcopy
-from functools import cache
+from contextlib import nullcontext
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +8,7 @@ import pytest
 from hypothesis import settings
 
 from emgx.datasets.loader import LOADERS, SubjectFiles
-from emgx.formats import reading
+from emgx.formats.reading import parsed_once
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
@@ -37,18 +36,10 @@ def real_data():
 
 
 @pytest.fixture(scope="session", autouse=True)
-def real_text_is_parsed_once():
+def real_files_are_parsed_once():
     """Many tests use the same real files, which never change."""
-    folder, parse = os.environ.get("EMGX_TEST_DATA"), reading.read_text
-    parsed = cache(parse)
-
-    def read_text(path, columns=()):
-        if folder and path.is_relative_to(Path(folder).absolute()):
-            return deepcopy(parsed(path, tuple(columns)))
-        return parse(path, columns)
-
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(reading, "read_text", read_text)
+    folder = os.environ.get("EMGX_TEST_DATA")
+    with parsed_once(Path(folder).resolve()) if folder else nullcontext():
         yield
 
 

@@ -74,9 +74,9 @@ def show_survey(seen: "Survey", first_lines: Sequence[str] = ()) -> None:
 
 def _inspect_file(file: Path, as_json: bool, plot: Path | None, reading: dict[str, Any]) -> None:
     from emgx.formats.inspection import inspect_recording
-    from emgx.formats.reading import read_parts
+    from emgx.formats.reading import ReadOptions, read_parts
 
-    parts = read_parts(file, **reading)
+    parts = read_parts(file, ReadOptions(**reading))
     recording = parts[0].recording
     found = inspect_recording(recording)
     if len(parts) > 1:

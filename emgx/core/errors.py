@@ -9,14 +9,23 @@ KeyPath = tuple[str | int, ...]
 
 
 class EmgxError(ValueError):
-    """A mistake in a config, a file or an argument. The message says what to do about it."""
+    """A mistake in a config, a file or an argument. The message says what to do about it.
+
+    `code` names the kind of mistake for a program, which must never go by the words of a message.
+    """
+
+    code = "mistake"
+
+    def __init__(self, *args: object, code: str | None = None) -> None:
+        super().__init__(*args)
+        self.code = code or self.code
 
 
 class SettingError(EmgxError):
     """A mistake in one setting. The key lets the config reader add the file and the line."""
 
-    def __init__(self, problem: str, key: KeyPath = ()) -> None:
-        super().__init__(problem, key)
+    def __init__(self, problem: str, key: KeyPath = (), *, code: str | None = None) -> None:
+        super().__init__(problem, key, code=code)
         self.problem = problem
         self.key = key
 
@@ -31,9 +40,9 @@ def under(*key: str | int) -> Iterator[None]:
     try:
         yield
     except SettingError as error:
-        raise SettingError(error.problem, key + error.key) from None
+        raise SettingError(error.problem, key + error.key, code=error.code) from None
     except EmgxError as error:
-        raise SettingError(str(error), key) from None
+        raise SettingError(str(error), key, code=error.code) from None
 
 
 @contextmanager
@@ -44,7 +53,7 @@ def naming(subject: str) -> Iterator[None]:
     except EmgxError as error:
         if isinstance(error, SettingError) or not subject:
             raise
-        raise EmgxError(f"{subject}: {error}") from error
+        raise EmgxError(f"{subject}: {error}", code=error.code) from error
 
 
 @contextmanager

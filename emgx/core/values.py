@@ -39,6 +39,7 @@ class Recording:
     states none. Channel names are distinct, and a unit is "" where the file states none.
     `event_durations` has the seconds that each event lasts, 0 for a moment, or is empty.
     `stated_emg` says, by name, which channels the file itself declares to be EMG or not.
+    Each of the `warnings` that emgx gives is a string with a `code`, such as "logged_twice".
     """
 
     signal: Floats

@@ -18,11 +18,9 @@ from emgx.datasets.labelling import with_warning
 from emgx.datasets.pattern_language import filled
 from emgx.datasets.takes import Take
 from emgx.datasets.targets import TargetColumns, target_recording
-from emgx.datasets.transposing import transposed
-from emgx.formats.binary.raw import Binary
 from emgx.formats.binary.wfdb import header_of
+from emgx.formats.options import Binary, ReadOptions, field_columns
 from emgx.formats.reading import read_parts, variable_fields
-from emgx.signal.rates import DRIFT
 
 EVENTS = "events"
 EVENT_TABLES = ("_events.tsv", "_events.csv")
@@ -47,9 +45,6 @@ class FileReading:
         with under("variable"):
             for name in set(variable_fields(self.variable)).difference(FIELDS):
                 check_condition_name(name)
-        if self.transposed and (self.columns or self.targets):
-            problem = "a transposed table has no columns to take labels or targets from"
-            raise SettingError(problem, ("transposed",))
         if self.labels and not self.by_events and not Path(self.labels).suffix:
             raise SettingError(
                 f"found '{self.labels}'; write 'events', or a file's name such as '*_labels.csv'. "
@@ -64,9 +59,7 @@ class FileReading:
     @property
     def columns(self) -> dict[str, int | str]:
         """The columns of the recording that hold a field; with `labels`, not label_column."""
-        label = None if self.labels else self.label_column
-        columns = {"label": label, "repetition": self.repetition_column}
-        return {field: column for field, column in columns.items() if column is not None}
+        return field_columns(vars(self))
 
     def label_files(self, root: Path, path: Path, fields: Fields, star: str = "") -> list[Path]:
         """Where a recording's labels may be, the likeliest first."""
@@ -104,19 +97,11 @@ class FileReading:
         if self.labels and not self.by_events and label_file is None:
             tried = self.label_files(root, path, fields, star) or [path]
             raise EmgxError(f"{path} has no file of labels: {tried[0]} was not found")
-        parts = read_parts(
-            path,
-            rate=self.rate,
-            tolerance=DRIFT,
-            columns=list(self.columns.values()),
-            targets=self.targets or (),
-            variable=self.variable,
-            binary=self.binary,
-        )
+        parts = read_parts(path, ReadOptions.of_loader(vars(self)))
         takes: list[Take] = []
         offset = 0
         try:
-            for at, part in enumerate(map(transposed, parts) if self.transposed else parts):
+            for at, part in enumerate(parts):
                 recording = bids.described(path, part.recording)
                 take = Take(path, recording, {**fields, **part.fields}, offset=offset, number=at)
                 if self.targets:
@@ -126,7 +111,7 @@ class FileReading:
                 takes += self._marked(take, columns, label_file, rest, len(parts))
                 offset += len(recording.signal)
         except EmgxError as error:
-            raise EmgxError(f"{path}: {error}") from None
+            raise EmgxError(f"{path}: {error}", code=error.code) from None
         return takes
 
     def _marked(

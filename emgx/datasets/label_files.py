@@ -11,9 +11,9 @@ from emgx.core.values import Array, Recording
 from emgx.datasets.events import Mark, rate_for_times
 from emgx.datasets.labelling import as_repetition, with_warning
 from emgx.datasets.sheets import Row, Sheet, as_number, folded, read_sheet
-from emgx.formats.clock import SECONDS_PER
 from emgx.formats.column_names import role_of_name
 from emgx.formats.reading import contents, read
+from emgx.formats.vocabulary import SECONDS_PER
 
 _LABELS = ("trial_type", "label", "labels", "class", "gesture", "movement")
 _WEAKER_LABELS = ("event", "type", "description", "name", "annotation", "value", "code", "y")

@@ -13,7 +13,7 @@ from emgx.core.text import listing
 from emgx.core.units import parse_hertz
 from emgx.datasets.fields import FIELDS, OTHER_WORDS, Fields, check_condition_name
 from emgx.datasets.sheets import Row, Sheet, read_sheet
-from emgx.formats.clock import SECONDS_PER
+from emgx.formats.vocabulary import SECONDS_PER
 
 NO_VALUE = "none"
 _HEADINGS = {

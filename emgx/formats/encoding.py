@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from pathlib import Path
 
 from emgx.core.errors import EmgxError
@@ -16,6 +17,20 @@ _MARKS = {
 }
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gb18030", "cp949"]
 _PROBE_BYTES = 4096
+_QUOTED_CELL = re.compile(r'(?<![^\n,;\t| ])"[^"]*(?:""[^"]*)*"(?![^\r\n,;\t| ])')
+_MOST_LINES_IN_A_CELL = 20
+
+CONTINUED = "\x1e"  # in place of a line that was joined to the one before; it counts as a blank
+
+
+def read_lines(path: Path) -> str:
+    """The text of a table, with one row on each line, and one spelling for each letter."""
+    text = decode(path.read_bytes(), path)
+    if not text.isascii():  # labels that look the same should be the same
+        text = unicodedata.normalize("NFC", text).replace("\xa0", " ").replace("\u202f", " ")
+    if re.search(r"\r[^\n]", text[:4096]):
+        text = re.sub(r"\r\r?\n|\r", "\n", text)
+    return _with_whole_records(text.removesuffix("\x1a"))
 
 
 def decode(data: bytes, path: Path | str) -> str:
@@ -68,3 +83,20 @@ def _code_page(data: bytes) -> str:
             return best.encoding
     # Read as Western, the µ of DOS (E6) would become æ and lose the unit.
     return "cp850" if b"\xe6V" in evidence else "cp1252"
+
+
+def _with_whole_records(text: str) -> str:
+    """A line break in a quoted cell becomes a space. Later lines keep their numbers."""
+    if '"' not in text:
+        return text
+    lines = text.split("\n")
+    unclosed = [at for at, line in enumerate(lines) if '"' in line and line.count('"') % 2]
+    while len(unclosed) > 1:
+        stop = unclosed.pop() + 1
+        start = unclosed[-1]
+        record = "\n".join(lines[start:stop]) if stop - start <= _MOST_LINES_IN_A_CELL else "\n"
+        if "\n" not in _QUOTED_CELL.sub("", record):
+            unclosed.pop()
+            joined = re.sub(r"\s*\n\s*", " ", record)
+            lines[start:stop] = [joined, *[CONTINUED] * (stop - start - 1)]
+    return "\n".join(lines)

@@ -7,26 +7,37 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from emgx.core.errors import EmgxError
+from emgx.core.notices import Message
 
 MAX_FILE_BYTES = 32 * 2**30
 MAX_VALUES = 2**32
 MAX_CHANNELS = 16_384
 
+NEVER_CLOSED = Message("never_closed", "The recording was never closed, so its end may be missing.")
+
 
 class NotARecording(EmgxError):
     """The file is something else, such as prose or a picture, rather than a damaged recording."""
+
+    code = "not_a_recording"
 
 
 class NeedsLayout(NotARecording):
     """The file may be raw samples, which cannot be read without their type and channels."""
 
+    code = "needs_layout"
+
 
 class SeveralTakes(EmgxError):
     """One recording was asked of a file that holds several."""
 
+    code = "several_takes"
+
 
 class UnclearSignal(EmgxError):
     """A container does not show where its signal is. `suggestions` are values for `variable`."""
+
+    code = "unclear_signal"
 
     def __init__(self, message: str, suggestions: Sequence[str] = ()) -> None:
         super().__init__(message)
@@ -38,14 +49,23 @@ def at_line(path: Path, line: int, problem: str) -> EmgxError:
 
 
 def damaged(path: Path, cause: str) -> EmgxError:
-    return EmgxError(f"{path} is damaged: {cause}. Copy or export it again.")
+    return EmgxError(f"{path} is damaged: {cause}. Copy or export it again.", code="damaged")
 
 
 def truncated(path: Path, declared: int, found: int) -> EmgxError:
     return EmgxError(
         f"{path} is truncated: it should have at least {declared:,} bytes, and has {found:,}. "
-        "Copy or export it again."
+        "Copy or export it again.",
+        code="damaged",
     )
+
+
+def no_samples(path: Path) -> EmgxError:
+    return EmgxError(f"{path} holds no samples. Export it again, or remove it.", code="empty_file")
+
+
+def size(shape: tuple[int, ...]) -> str:
+    return " × ".join(map(str, shape)) or "1"
 
 
 def check_declared(path: Path, shape: Sequence[int]) -> None:
@@ -64,7 +84,7 @@ def check_file(path: Path) -> None:
         raise EmgxError(f"{path} {found}; give the path of one file.")
     size = path.stat().st_size
     if size == 0:
-        raise EmgxError(f"{path} is empty. Export it again, or remove it.")
+        raise EmgxError(f"{path} is empty. Export it again, or remove it.", code="empty_file")
     if size > MAX_FILE_BYTES:
         raise EmgxError(
             f"{path} has {size:,} bytes, and the limit is {MAX_FILE_BYTES:,}. Split the recording."

@@ -1,9 +1,12 @@
 """What a column's heading says: its name, its unit, and whether it is the time."""
 
 import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from emgx.core.units import volts_per
-from emgx.formats.clock import SECONDS_PER
+from emgx.formats.vocabulary import SECONDS_PER, TIME
 
 _NOT_EMG_UNIT = re.compile(
     r"(k?n|nt|newtons?)([ .*·-]?m{1,2})?|m?g|kg|lbs?|[cm]?m(/s(ec)?(\^?2|²)?)?|k?pa|hz|bpm|[μu]t"
@@ -11,10 +14,7 @@ _NOT_EMG_UNIT = re.compile(
 )
 _NEUTRAL_UNIT = re.compile(r"%( ?mvc)?|a\.?u\.?|counts?|adc|bits?|raw|samples?|min|-")
 _BRACKETED = re.compile(r"(.*?)(?:[(（\[]([^()\[\]]*)[)）\]]|,([^,(（\[]*))")
-_TIME_WORD = re.compile(
-    r"(.*[ _.])?(time ?(stamps?|series)?|times|zeit|temps|tiempo|tempo|tijd|czas|время|時間|时间)"
-    r"|t|ts|datetime|elapsed"
-)
+_TIME_WORD = re.compile(TIME)
 
 
 def measures_something_else(unit: str) -> bool:
@@ -39,6 +39,7 @@ def name_and_unit(heading: str) -> tuple[str, str]:
     return heading, suffix if suffix != heading and (volts_per(suffix) or 1) < 1 else ""
 
 
+@lru_cache(maxsize=4096)
 def time_unit(name: str, unit: str = "") -> str | None:
     """The unit of a time column ("" if it states none), or None for any other column."""
     folded = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold()
@@ -50,3 +51,27 @@ def time_unit(name: str, unit: str = "") -> str | None:
     if suffix in SECONDS_PER and (_TIME_WORD.fullmatch(stem) or (not stem and len(suffix) > 2)):
         return suffix
     return None
+
+
+def distinct(names: Sequence[str]) -> list[str]:
+    """A blank name becomes ch3, by its place; a repeat becomes `name (2)`."""
+    written = set(names)
+    result: dict[str, None] = {}
+    copies: Counter[str] = Counter()
+    for number, name in enumerate(names, start=1):
+        chosen = stem = name or f"ch{number}"
+        while chosen in result or (chosen != name and chosen in written):
+            copies[stem] += 1
+            chosen = f"{stem} ({copies[stem] + 1})"
+        result[chosen] = None
+    return list(result)
+
+
+def without_person(text: str, details: Iterable[str]) -> str:
+    """A label with the person's names and codes taken out."""
+    for detail in sorted({each.strip(" :_") for each in details}, key=len, reverse=True):
+        # One or two characters could be a side or a muscle, unless they are written as a prefix.
+        pattern = r"(?<![^\W_]){}(?![^\W_])[\s:_.-]*" if len(detail) > 2 else r"^{}:"
+        if detail:
+            text = re.sub(pattern.format(re.escape(detail)), "", text, flags=re.IGNORECASE)
+    return text.strip()

@@ -1,6 +1,6 @@
-"""Where samples were lost, going by time stamps or by a counter.
+"""Where samples were lost or logged twice, going by time stamps or by a counter.
 
-Each function returns spans: for each row but the last, the samples from it to the next row.
+Losses are given as spans: for each row but the last, the samples from it to the next row.
 A span of 1 is no loss.
 """
 
@@ -9,18 +9,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from emgx.core.values import Floats, Integers
+from emgx.core.values import Floats, Integers, Mask
 
 _FEWEST_ROUNDING_STEPS = 5
 _FEWEST_ROWS = 20
+_FEWEST_REPEATS = 5
 _SETTLING_ROWS = 100  # within which a computer that was held up has caught up
 
 
 class Count(NamedTuple):
-    """`lap` is the number of samples after which the counter comes round, or 0 if it never does."""
+    """`lap` is the number of samples after which the counter comes round, or 0 if it never does.
+
+    An erratic counter counts something other than the packets, such as a screen's frames.
+    """
 
     spans: Integers
     lap: int = 0
+    is_erratic: bool = False
 
 
 def slope(positions: Integers, times: Floats) -> float:
@@ -100,7 +105,7 @@ def counted_spans(values: Floats) -> Count | None:
             return None
         spans = np.ones(len(values) - 1, np.int64)
         spans[present[1:] - 1] += np.maximum(count.spans - np.diff(present), 0)
-        return Count(spans, count.lap)
+        return count._replace(spans=spans)
     if len(values) < 3 or not (np.abs(values) < 2**53).all() or (values % 1).any():
         return None
     firsts = np.flatnonzero(np.diff(values, prepend=-np.inf))
@@ -120,7 +125,11 @@ def counted_spans(values: Floats) -> Count | None:
     skips = np.where(steps < 0, steps + modulus if modulus else step, steps)
     spans = np.ones(len(values) - 1, np.int64)
     spans[firsts[1:] - 1] += np.maximum(skips // step - 1, 0) * hold
-    return Count(spans, modulus // step * hold)
+    # A device's count of its packets wraps. One that does not, and skips often, is a program's.
+    is_erratic = (
+        hold > 1 and not modulus and (skips > step).sum() > max(_FEWEST_ROWS, len(skips) / 10)
+    )
+    return Count(spans, modulus // step * hold, bool(is_erratic))
 
 
 def _modulus(levels: Integers, step: int) -> int:
@@ -181,3 +190,56 @@ def _period_between(times: Floats, spans: Integers, period: float, ordinary: flo
 
 def _whole(spans: Floats) -> Integers:
     return np.rint(np.clip(spans, 1, 2**40)).astype(np.int64)
+
+
+def logged_twice(signal: Floats, stamps: Floats) -> Mask:
+    """The rows that repeat an earlier one, stamp and all. The stamps are times or counts."""
+    steps = np.diff(stamps)
+    twice = np.zeros(len(signal), bool)
+    if (steps > 0).all():
+        return twice
+    twice[1:] = (steps == 0) & _same_as_before(signal)
+    # Where samples share their packet's stamp, two of them may be equal by chance.
+    if twice.sum() < 0.9 * (steps == 0).sum():
+        twice[:] = False
+    # A packet that is sent again takes the stamps a little way back. A counter that wraps goes
+    # back by a whole lap, over which a test signal may well come round too.
+    longest = np.ptp(stamps) / 2
+    for start in (np.flatnonzero((steps < 0) & (steps > -longest)) + 1).tolist():
+        near = max(0, start - 1000)
+        firsts = (np.flatnonzero(stamps[near:start] == stamps[start]) + near)[-64:]
+        for first in firsts[(signal[firsts] == signal[start]).all(axis=1)].tolist():
+            again, before = slice(start, 2 * start - first), slice(first, start)
+            if np.array_equal(signal[again], signal[before]) and np.ptp(signal[before], 0).any():
+                twice[again] = np.ptp(stamps[before]) < longest
+    return twice
+
+
+def repeats_beyond_chance(signal: Floats) -> int:
+    """How many rows equal the one before, or 0 if a quiet signal could do that by itself."""
+    same = _same_as_before(signal)
+    found = int(same.sum())
+    if found < max(_FEWEST_REPEATS, len(same) / 100) or found == len(same):
+        return 0
+    holds = np.diff(np.flatnonzero(~same))
+    if (holds > 1).sum() < _FEWEST_REPEATS:
+        return 0  # a flat stretch
+    usual = np.median(holds)
+    leeway = max(1, usual / 4) if usual > 2 else 0
+    if usual > 1 and (np.abs(holds - usual) <= leeway).mean() > 0.75:
+        return found
+    moving = np.flatnonzero(~same)
+    chance = float((signal[moving] == signal[moving + 1]).mean(axis=0).prod())
+    varying = int((signal[moving] != signal[moving + 1]).any(axis=0).sum())
+    # One or two channels that clip together repeat far more often than chance allows.
+    inside = ((signal > signal.min(axis=0)) & (signal < signal.max(axis=0))).any(axis=1)[1:]
+    return found if varying > 2 and chance < 0.002 and (same & inside).sum() > found / 2 else 0
+
+
+def _same_as_before(signal: Floats) -> Mask:
+    same = np.ones(len(signal) - 1, bool)
+    for column in signal.T:
+        same &= column[1:] == column[:-1]
+        if not same.any():
+            break
+    return same

@@ -1,16 +1,16 @@
 """Muscles by the many ways that people write them."""
 
-import csv
 import os
 import re
-import unicodedata
 from collections import defaultdict
 from functools import lru_cache
 from pathlib import Path
 from typing import Literal
 
-from emgx.formats.encoding import decode
+from emgx.formats.dialect import Dialect
+from emgx.formats.encoding import read_lines
 from emgx.formats.errors import at_line, opening
+from emgx.formats.vocabulary import words_of as words_of
 
 Side = Literal["left", "right"]
 
@@ -26,16 +26,6 @@ _MOST_WORDS = 5
 
 # The spellings that begin with each pair of letters, and their muscles; "" is an ambiguous one.
 Table = dict[str, dict[tuple[str, ...], str]]
-
-
-def words_of(text: str) -> list[str]:
-    """`RTibAnt_2` as r, tib, ant, 2, without accents."""
-    plain = text
-    if not text.isascii():
-        parts = unicodedata.normalize("NFKD", text)
-        plain = "".join(part for part in parts if not unicodedata.combining(part))
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", plain)
-    return re.findall(r"[^\W\d_]+|\d+", spaced.casefold())
 
 
 def muscles_named(words: list[str]) -> set[str]:
@@ -113,9 +103,9 @@ def _table(users_file: str) -> Table:
 
 def _rows(path: Path) -> list[tuple[str, list[str]]]:
     with opening(path):
-        lines = decode(path.read_bytes(), path).splitlines()
+        lines = read_lines(path).splitlines()
     # Spreadsheets may quote cells, or separate them with semicolons or tabs.
-    rows = [re.split(r"[,;\t]", ",".join(row)) for row in csv.reader(lines)]
+    rows = [re.split(r"[,;\t]", ",".join(row)) for row in map(Dialect(",").split, lines)]
     if not rows or [cell.strip().casefold() for cell in rows[0][:2]] != ["muscle", "labels"]:
         raise at_line(path, 1, "a table of muscles ($EMGX_MUSCLES) begins with 'muscle,labels'.")
     return [(" ".join(muscle.casefold().split()), labels) for muscle, *labels in rows[1:]]

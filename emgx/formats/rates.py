@@ -1,12 +1,18 @@
 """A column sampled at other moments than the EMG, and its value at each EMG sample."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
+from emgx.core.errors import EmgxError
+from emgx.core.notices import Message
 from emgx.core.values import Array, Floats
+from emgx.formats.raw_table import Beside, RawColumn, RawTable
+from emgx.formats.timeline import Timeline
 
 _ROUNDING = 1e-6
+_FEWEST_SLOW_VALUES, _LONGEST_HOLD = 20, 500
 
 
 class Sampled(NamedTuple):
@@ -47,3 +53,58 @@ class Sampled(NamedTuple):
         values = values if is_text else values.astype(np.float64, copy=False)
         values[(at < self.positions[0]) | (at >= end)] = "" if is_text else np.nan
         return values
+
+
+def place_column(values: Array, column: RawColumn, timeline: Timeline) -> Array | Sampled:
+    """The values of one of the table's columns, among the samples of the EMG."""
+    rate = timeline.rate
+    shares_rows = column.rate == rate and len(values) == timeline.logged_rows
+    if not column.rate or not rate or shares_rows:
+        return np.asarray(values[timeline.rows])
+    filled = np.flatnonzero(values != "" if values.dtype.kind == "U" else ~np.isnan(values))
+    return Sampled.at_rate(values[: filled.max(initial=-1) + 1], column.rate, rate)
+
+
+def place_beside(
+    table: RawTable, beside: Beside, timeline: Timeline, warnings: list[Message]
+) -> Array | Sampled:
+    """An array beside the table, among the samples. If nothing places it, it is left as it is."""
+    values, rows, (samples, channels) = beside.values, timeline.rows, timeline.signal.shape
+    if values.ndim == 0:
+        return np.full(samples, values)
+    # Another stream never shares the rows, even if it happens to be as long.
+    misfit = math.inf if table.stamps_are_arrivals else abs(len(values) - timeline.logged_rows)
+    positions = _own_positions(beside, timeline) if misfit > 1 else None
+    if positions is not None:
+        return Sampled(values, positions, math.inf if beside.lasts else None)
+    if misfit < min(abs(len(values) - samples), samples / 20):
+        return np.asarray(values[rows[rows < len(values)]])  # it loses and gains the same rows
+    if abs(len(values) - samples) <= 1:
+        return values
+    if len(values) == channels > 1:
+        raise EmgxError(
+            f"{table.path}: '{beside.name}' has a value for each of the {channels} channels. "
+            f"If they are trials, give the variable as '{table.name}(trials, samples)', "
+            "with the axes in the array's order."
+        )
+    step = round(samples / max(len(values), 1))
+    is_slower = 1 < step <= _LONGEST_HOLD and abs(len(values) - samples / step) < 1
+    if not is_slower or len(values) < _FEWEST_SLOW_VALUES:
+        return values
+    text = f"'{beside.name}' has a value for every {step} samples, and is taken to span them."
+    warnings.append(Message("slower_column", text))
+    return Sampled.at_rate(values, 1, step)
+
+
+def _own_positions(beside: Beside, timeline: Timeline) -> Floats | None:
+    """Where an array's values fall among the samples, if it has a clock or a rate of its own."""
+    times, rate = beside.times, timeline.rate
+    if times is not None and (np.diff(times) >= 0).all():
+        if timeline.span:
+            return timeline.samples_at(times)
+        seconds = len(timeline.signal) / rate if rate else math.nan
+        if rate and math.isclose(np.ptp(times), seconds, rel_tol=0.5):
+            return np.asarray((times - (times[0] if times[0] > seconds else 0)) * rate)
+    if beside.rate and rate:
+        return np.arange(len(beside.values), dtype=np.float64) * rate / beside.rate
+    return None

@@ -1,30 +1,35 @@
-"""One way in for every format."""
+"""The one way to read a file: its format's reader parses it, and `interpret` does the rest."""
 
-import math
 import re
 from collections.abc import Mapping
-from dataclasses import replace
+from copy import deepcopy
+from functools import partial
 from pathlib import Path
 
 from emgx.core.errors import EmgxError
 from emgx.core.extras import MissingLibrary
 from emgx.core.text import listing
-from emgx.core.units import parse_hertz
-from emgx.core.values import Array, Recording
-from emgx.formats.assembly import Columns, Labelled
+from emgx.core.values import Recording
 from emgx.formats.binary import raw
+from emgx.formats.binary.raw import guess_binary
 from emgx.formats.binary.wfdb import header_of
-from emgx.formats.containers.tree import Entry, size
+from emgx.formats.containers.tree import Entry
 from emgx.formats.containers.variable import variable_fields
-from emgx.formats.errors import NotARecording, SeveralTakes, opening
-from emgx.formats.rates import Sampled
-from emgx.formats.registry import Part, Reader, Request, readers, text_vendors
+from emgx.formats.errors import NeedsLayout, NotARecording, SeveralTakes, UnclearSignal, opening
+from emgx.formats.interpret import Part, interpret
+from emgx.formats.memory import is_remembered, parsed_once, remembered
+from emgx.formats.options import ReadOptions, parse_binary
+from emgx.formats.raw_table import RawTable
+from emgx.formats.registry import Reader, readers, text_vendors
+from emgx.formats.side_columns import SideColumn, side_columns_of
 from emgx.formats.table import read_frame
-from emgx.formats.text.reader import read_text
+from emgx.formats.text.reader import parse_text
 
 __all__ = [
-    "ALL_SUFFIXES", "SUFFIXES", "Part", "contents", "is_recording", "read", "read_frame",
-    "read_labelled", "read_parts", "variable_fields",
+    "ALL_SUFFIXES", "SUFFIXES", "NeedsLayout", "NotARecording", "Part", "ReadOptions",
+    "SideColumn", "UnclearSignal", "contents", "guess_binary", "is_recording", "parse",
+    "parse_binary", "parsed_once", "read", "read_frame", "read_parts", "read_take", "side_columns",
+    "variable_fields",
 ]  # fmt: skip
 
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".asc", ".emt", ".sto", ".mot")
@@ -53,14 +58,16 @@ _WRAPPERS = {
     b"\xd0\xcf\x11\xe0": "an Office document; if it is a workbook, name it .xls",
 }
 
-Layout = raw.Binary | Mapping[str, object] | None
+_NO_OPTIONS = ReadOptions()
+_BYTES_OF_A_WORD = 150
 
 
 def read(path: Path | str, *, rate: float | None = None) -> Recording:
     """Read a recording: delimited text, a vendor's export, or a binary format such as C3D or EDF.
 
     The signal is float64, samples × channels, with NaN in a gap. `rate`, in Hz, is for a file that
-    states none; one that contradicts the file is an error. With neither, `.rate` is None.
+    states none, or whose time stamps jitter. A rate that contradicts the file is an error. With
+    no rate from either, `.rate` is None.
 
     Examples:
         >>> np.savetxt("grip.csv", [[0.1, 0.4], [-0.3, 0.2], [0.2, -0.5]], delimiter=",")
@@ -68,55 +75,57 @@ def read(path: Path | str, *, rate: float | None = None) -> Recording:
         >>> recording.signal.shape, recording.channels
         ((3, 2), ['ch1', 'ch2'])
     """
-    return read_labelled(path, rate=rate)[0]
+    return read_take(path, ReadOptions(rate, rate_tolerance=1e-3)).recording
 
 
-def read_labelled(
-    path: Path | str,
-    *,
-    rate: float | None = None,
-    columns: Columns = (),
-    variable: str | None = None,
-    binary: Layout = None,
-) -> Labelled:
-    """As `read_parts`, for a file that holds one take: its recording and its columns."""
-    parts = read_parts(path, rate=rate, columns=columns, variable=variable, binary=binary)
+def read_take(path: Path | str, options: ReadOptions = _NO_OPTIONS) -> Part:
+    """As `read_parts`, for a file that must hold only one take."""
+    parts = read_parts(path, options)
     if len(parts) > 1:
         raise SeveralTakes(
             f"{path} holds {len(parts)} takes: {listing((part.name for part in parts), 4)}. Name "
             f"one as the variable, such as '{parts[0].name}'; the loader 'files' reads them all."
         )
-    return parts[0].recording, list(parts[0].columns)
+    return parts[0]
 
 
-def read_parts(
-    path: Path | str,
-    *,
-    rate: float | None = None,
-    columns: Columns = (),
-    targets: Columns = (),
-    variable: str | None = None,
-    binary: Layout = None,
-    tolerance: float = 1e-3,
-) -> list[Part]:
-    """Each take in a file, with `columns` and `targets` taken out of its signal.
-
-    A column goes by name, or by its number from 1. In a container it may also be an array beside
-    the signal. It comes as floats (NaN where empty) or as text ("" where empty). If it has a rate
-    of its own, a column is held, and a target interpolated, at the samples of the EMG.
-    `variable` says where in a container the signal is, and `binary` how raw samples are stored.
-    A file's own rate is kept, and `rate` may differ from it by the fraction `tolerance`.
-    """
+def read_parts(path: Path | str, options: ReadOptions = _NO_OPTIONS) -> list[Part]:
+    """Each take in a file, with the columns and targets of `options` taken out of its signal."""
     path = Path(path)
-    given = None if rate is None else parse_hertz(rate)
-    request = Request((*columns, *targets), variable)
     with opening(path):
-        parts = _parts(path, request, binary)
-        parts = [_aligned(_with_rate(path, part, given, tolerance), len(columns)) for part in parts]
-    for name, values in zip(columns, parts[0].columns, strict=True):
-        if values.ndim > 1:
-            raise EmgxError(f"{path}: '{name}' is {size(values.shape)}; it should be a vector.")
-    return parts
+        parts = [interpret(table, options).part for table in parse(path, options)]
+    if len(parts) == 1:
+        parts = [parts[0]._replace(name="")]
+    # A caller may change its arrays, and must not reach the parsed file through them.
+    return deepcopy(parts) if is_remembered(path) else parts
+
+
+def side_columns(path: Path | str, options: ReadOptions = _NO_OPTIONS) -> list[SideColumn]:
+    """The columns, and the arrays beside the signal, that could hold labels or other facts."""
+    path = Path(path)
+    with opening(path):
+        return side_columns_of([interpret(table, options) for table in parse(path, options)])
+
+
+def parse(path: Path, options: ReadOptions = _NO_OPTIONS) -> list[RawTable]:
+    """What a file states, as a table for each take."""
+    if options.binary:
+        head = _head(path)
+        if not options.binary.header_bytes and (_signed(head) or _ROWS_OF_TEXT.fullmatch(head)):
+            raise EmgxError(
+                f"{path} is not raw samples: it is text, or states its own layout. Leave the "
+                "binary layout out, or choose only the raw files."
+            )
+        parser = partial(raw.parse_raw, path, options.binary, options.transposed)
+    elif found := _reader_of(path := header_of(path) or path):
+        if found.contents:
+            # Its arrays are what is remembered: one that is asked for as a column is no signal.
+            return found.parse(path, options)
+        parser = partial(found.parse, path, options)
+    else:
+        raw.refuse_without_layout(path, _head(path))
+        parser = partial(parse_text, path, options.transposed)
+    return remembered(path, (options.variable, options.binary, options.transposed), parser, _bytes)
 
 
 def contents(path: Path | str) -> Mapping[str, Entry]:
@@ -140,21 +149,9 @@ def is_recording(path: Path) -> bool:
     return suffix in ALL_SUFFIXES and header_of(path) is None
 
 
-def _parts(path: Path, request: Request, binary: Layout) -> list[Part]:
-    if binary is not None:
-        layout, head = raw.parse_binary(binary), _head(path)
-        if not layout.header_bytes and (_signed(head) or _ROWS_OF_TEXT.fullmatch(head)):
-            raise EmgxError(
-                f"{path} is not raw samples: it is text, or states its own layout. Leave the "
-                "binary layout out, or choose only the raw files."
-            )
-        return raw.read_raw(path, request, layout)
-    path = header_of(path) or path
-    if found := _reader_of(path):
-        return found.read(path, request)
-    raw.refuse_without_layout(path, _head(path))
-    text = read_text(path, request.columns)
-    return text if isinstance(text, list) else [Part("", {}, *text)]
+def _bytes(tables: list[RawTable]) -> int:
+    columns = (column for table in tables for column in table.columns)
+    return sum(each.values.nbytes + _BYTES_OF_A_WORD * len(each.words) for each in columns)
 
 
 def _head(path: Path) -> bytes:
@@ -176,27 +173,3 @@ def _reader_of(path: Path) -> Reader | None:
 
 def _signed(head: bytes) -> Reader | None:
     return next((each for each in readers() if each.signature and each.signature.match(head)), None)
-
-
-def _with_rate(path: Path, part: Part, given: float | None, tolerance: float) -> Part:
-    stated = part.recording.rate
-    if stated is None:
-        return part._replace(recording=replace(part.recording, rate=given))
-    if given and not math.isclose(given, stated, rel_tol=tolerance):
-        raise EmgxError(
-            f"{path} states a rate of {stated:g} Hz, but {given:g} Hz was given. "
-            "Leave the rate out, or correct it."
-        )
-    return part
-
-
-def _aligned(part: Part, labels: int) -> Part:
-    samples = len(part.recording.signal)
-    columns: list[Array] = [
-        each.held(samples) if isinstance(each, Sampled) else each for each in part.columns[:labels]
-    ]
-    targets: list[Array] = [
-        each.interpolated(samples) if isinstance(each, Sampled) else each
-        for each in part.columns[labels:]
-    ]
-    return part._replace(columns=columns, targets=targets)

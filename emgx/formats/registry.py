@@ -3,37 +3,18 @@
 import importlib
 import pkgutil
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
-from emgx.core.values import Array, Recording
+from emgx.formats.options import ReadOptions
+from emgx.formats.raw_table import RawTable
 
 _PACKAGES = ("emgx.formats.binary", "emgx.formats.containers", "emgx.formats.text")
 
 Target = TypeVar("Target", bound=Callable[..., Any])
-
-
-class Request(NamedTuple):
-    """What is wanted of a file: the columns to take out of the signal, and where the signal is."""
-
-    columns: Sequence[str | int] = ()
-    variable: str | None = None
-
-
-class Part(NamedTuple):
-    """One take. `name` is "" for a file's only one, and `fields` come from a pattern of variables.
-
-    A reader may give a column as `Sampled`; `read_parts` brings it to the rate of the EMG.
-    """
-
-    name: str
-    fields: Mapping[str, str]
-    recording: Recording
-    columns: Sequence[Any] = ()
-    targets: Sequence[Array] = ()
 
 
 @dataclass(frozen=True)
@@ -44,7 +25,7 @@ class Reader:
     `contents` lists the arrays of a container.
     """
 
-    read: Callable[[Path, Request], list[Part]]
+    parse: Callable[[Path, ReadOptions], list[RawTable]]
     suffixes: tuple[str, ...]
     signature: re.Pattern[bytes] | None
     holds_signal: Callable[[Path], bool] | None
@@ -61,15 +42,15 @@ def reader(
     holds_signal: Callable[[Path], bool] | None = None,
     contents: Callable[[Path], Mapping[str, Any]] | None = None,
 ) -> Callable[[Target], Target]:
-    """Register a function from a path and a Request to the file's parts.
+    """Register a function from a path and ReadOptions to a RawTable for each take.
 
     Its module is imported with every other, so it imports its library inside the function.
     """
 
-    def add(read: Target) -> Target:
+    def add(parse: Target) -> Target:
         pattern = re.compile(signature, re.DOTALL) if signature else None
-        _READERS.append(Reader(read, suffixes, pattern, holds_signal, contents))
-        return read
+        _READERS.append(Reader(parse, suffixes, pattern, holds_signal, contents))
+        return parse
 
     return add
 

@@ -11,6 +11,7 @@ from emgx.core.text import counted, listing
 from emgx.core.values import Floats, Recording, numbered_channels
 from emgx.formats.channels import starts_with_clock
 from emgx.formats.column_values import lively
+from emgx.formats.options import field_columns
 from emgx.live.sources.source import Source, only_columns
 from emgx.runtime.trained import Trained
 from emgx.signal.channel_set import conform
@@ -82,6 +83,6 @@ def _without_extras(trained: Trained, source: Source) -> list[int]:
 
 def _label_columns(trained: Trained, opening: Recording) -> list[int]:
     """Those in which the training files had labels, unless they hold a signal here."""
-    numbers = [trained.loader.options.get(key) for key in ("label_column", "repetition_column")]
+    numbers = field_columns(trained.loader.options).values()
     still = ~lively(opening.signal) if len(opening.signal) else np.zeros(0, bool)
     return [n - 1 for n in numbers if isinstance(n, int) and 0 < n <= len(still) and still[n - 1]]

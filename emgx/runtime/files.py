@@ -1,62 +1,73 @@
-"""Reads a new file as a model's training files were read."""
+"""Which of the options that a model's training files were read with apply to a new file."""
 
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import product
+from dataclasses import replace
+from itertools import combinations
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from emgx.core.errors import EmgxError
-from emgx.core.units import as_list
+from emgx.core.notices import as_message
 from emgx.core.values import Array, Recording
-from emgx.formats.reading import read, read_parts
-
-_COLUMNS = ("label_column", "repetition_column", "subject_column", "session_column")
+from emgx.formats.reading import Part, ReadOptions, parsed_once, read_parts
 
 
 def read_as_in_training(
-    path: Path, rate: float | None, options: dict[str, Any], channels: int, *, is_signal: bool
-) -> Recording:
-    """With or without the columns of labels and targets that the loader's `options` name.
+    path: Path, rate: float | None, training: ReadOptions, channels: int, *, is_signal: bool
+) -> list[Recording]:
+    """The takes of a file, which may lack columns that the training files had.
 
-    The first way to read it that leaves the training files' number of `channels` is taken.
+    `channels` is the number that the training files had left once their columns were taken out.
     """
-    unfit = None
-    for way in _ways(options):
-        with suppress(EmgxError):
-            part, *others = read_parts(path, rate=rate, variable=options.get("variable"), **way)
-            # A column that goes by number may be a channel here. In a table of ready features,
-            # though, true labels can change on every row.
-            if others or (is_signal and any(map(_is_signal, part.columns))):
-                continue
-            if len(part.recording.channels) == channels:
-                return part.recording
-            if way["binary"] and not (way["columns"] or way["targets"]):
-                unfit = part.recording
-    return unfit or read(path, rate=rate)
+    with parsed_once():
+        options, parts = _fitting(path, replace(training, rate=rate), channels, is_signal)
+        is_guess = any(part.recording.rate and part.rate_from_stamps for part in parts)
+        if is_guess and training.rate and not rate:
+            parts = read_parts(path, replace(options, rate=training.rate))
+    return [part.recording for part in parts]
 
 
-def _ways(options: dict[str, Any]) -> Iterator[dict[str, Any]]:
-    # With `labels`, the label column is that of a table beside the recording.
-    keys = _COLUMNS[1:] if options.get("labels") else _COLUMNS
-    settings = {
-        "binary": options.get("binary"),
-        "columns": [options[key] for key in keys if options.get(key)],
-        "targets": as_list(options.get("targets") or []),
-    }
-    if any(settings.values()) or options.get("variable"):
-        without = {"binary": None, "columns": (), "targets": ()}
-        choices = (
-            [each, without[key]] if each else [without[key]] for key, each in settings.items()
-        )
-        for chosen in product(*choices):
-            yield dict(zip(settings, chosen, strict=True))
+def _fitting(
+    path: Path, training: ReadOptions, channels: int, is_signal: bool
+) -> tuple[ReadOptions, list[Part]]:
+    """The reading that is nearest to that of the training files, and that the file allows."""
+    plain = replace(training, variable=None, binary=None, transposed=False)
+    for storage in dict.fromkeys([training, replace(training, transposed=False), plain]):
+        allowed = None
+        for options in _with_fewer_columns(storage):
+            with suppress(EmgxError):
+                parts = read_parts(path, options)
+                if _is_misread(parts[0], is_signal):
+                    continue
+                allowed = options, parts
+                if len(parts[0].recording.channels) == channels:
+                    break
+        if allowed:
+            return allowed
+    return plain, read_parts(path, replace(plain, columns=(), targets=()))
 
 
-def _is_signal(column: Array) -> bool:
+def _with_fewer_columns(options: ReadOptions) -> Iterator[ReadOptions]:
+    """With all the columns and targets at first, and with none at last."""
+    for count in range(len(options.columns), -1, -1):
+        for columns in combinations(options.columns, count):
+            for targets in dict.fromkeys([options.targets, ()]):
+                yield replace(options, columns=columns, targets=targets)
+
+
+def _is_misread(part: Part, is_signal: bool) -> bool:
+    """A column that goes by number may be a channel here, and the file may not be transposed.
+
+    In a table of ready features, though, true labels can change on every row.
+    """
+    is_tall = any(as_message(each).code == "tall_table" for each in part.recording.warnings)
+    return is_tall or (is_signal and any(map(_changes_like_a_signal, part.columns)))
+
+
+def _changes_like_a_signal(column: Array) -> bool:
     """Labels come in runs, while a signal changes on most samples."""
     filled = column[pd.notna(column)]
     return bool(np.count_nonzero(filled[1:] != filled[:-1]) > len(filled) / 2)

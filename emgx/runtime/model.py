@@ -40,16 +40,17 @@ class Model:
 
         The columns are first_sample, last_sample, time, predicted, rejected and confidence.
         A regressor has a column for each target in place of the last three.
-        `rate` is for a source that states none.
+        `rate` is for a source that states none. The takes of a file follow one another.
 
         A model trained with the gait loader gives a row for each EMG channel instead, with the
         columns channel, labelled, predicted, vote, windows, disagrees and note.
         """
-        name, recording = self._named(source, rate)
+        name, takes = self._named(source, rate)
         try:
             if self._trained.names_muscles:
-                return pd.DataFrame(name_muscles(self._trained, recording))
-            return self._trained.decisions(recording)
+                rows = (name_muscles(self._trained, take) for take in takes)
+                return pd.concat(map(pd.DataFrame, rows), ignore_index=True)
+            return self._trained.decisions_of_takes(takes)
         except EmgxError as error:
             raise EmgxError(f"{name} does not fit the model: {error}") from None
 
@@ -90,10 +91,10 @@ class Model:
         )
         return model
 
-    def _named(self, source: Source, rate: float | None) -> tuple[str, Recording]:
+    def _named(self, source: Source, rate: float | None) -> tuple[str, list[Recording]]:
         if isinstance(source, str | os.PathLike):
             return os.fspath(source), self._trained.read(Path(source), rate)
-        return "the signal", as_recording(source, rate)
+        return "the signal", [as_recording(source, rate)]
 
 
 def _is_one(signals: Any) -> bool:

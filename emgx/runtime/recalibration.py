@@ -20,9 +20,11 @@ _NO_CLASS = -1
 
 
 def recalibrated(
-    trained: Trained, recordings: Sequence[tuple[str, Recording]], labels: Sequence[Any] | None
+    trained: Trained,
+    recordings: Sequence[tuple[str, list[Recording]]],
+    labels: Sequence[Any] | None,
 ) -> tuple[Trained, Adapted]:
-    """Each recording has a name. Its entry in `labels` is a class, or a class for each sample."""
+    """Each source has a name and takes. Its entry in `labels` is a class, or one per sample."""
     adapter = adapter_of(trained)
     if labels is not None and len(labels) != len(recordings):
         raise EmgxError(
@@ -30,9 +32,14 @@ def recalibrated(
             "give one for each, in the same order"
         )
     parts = []
-    for index, (name, recording) in enumerate(recordings):
+    for index, (name, takes) in enumerate(recordings):
         try:
-            parts += _trials(trained, recording, None if labels is None else labels[index])
+            ends = np.cumsum([len(take.signal) for take in takes])
+            found = _codes(
+                trained.classes, None if labels is None else labels[index], int(ends[-1])
+            )
+            for take, own in zip(takes, np.split(found, ends[:-1]), strict=True):
+                parts += _trials(trained, take, own)
         except EmgxError as error:
             raise EmgxError(f"{name} does not fit the model: {error}") from None
     sizes = [len(rows) for _, rows in parts]
@@ -73,9 +80,8 @@ def adapter_of(trained: Trained) -> Adapter:
     return trained.adapter
 
 
-def _trials(trained: Trained, recording: Recording, label: Any) -> list[tuple[int, Floats]]:
+def _trials(trained: Trained, recording: Recording, codes: Integers) -> list[tuple[int, Floats]]:
     """The class and the features of each run of one label."""
-    codes = _codes(trained.classes, label, len(recording.signal))
     edges = [0, *(np.flatnonzero(np.diff(codes)) + 1).tolist(), len(codes)]
     trials = [Trial(start, stop, "", "") for start, stop in pairwise(edges)]
     found = trained.features_within(trained.conformed(recording), trials)

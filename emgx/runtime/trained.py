@@ -1,5 +1,6 @@
 """What a model file holds: a predictor, and the way from a recording to its input."""
 
+import math
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from emgx.core.registry import Choice
 from emgx.core.text import counted, listing
 from emgx.core.values import REJECTED, Floats, Recording, Trial, numbered_channels
 from emgx.formats.channels import starts_with_clock
+from emgx.formats.options import ReadOptions
 from emgx.runtime.adaptation.adapter import Adapter
 from emgx.runtime.adaptation.following import Follower
 from emgx.runtime.files import read_as_in_training
@@ -61,6 +63,20 @@ class Trained:
     def target_columns(self) -> list[str]:
         """The targets' names, set apart from the other columns of a table of decisions."""
         return [f"target_{name}" if name in _PLACE_COLUMNS else name for name in self.classes]
+
+    def decisions_of_takes(self, takes: list[Recording]) -> pd.DataFrame:
+        """No window spans two takes. Samples are counted on through the file, as in training."""
+        tables, seen = [], 0
+        for take in takes:
+            table = self.decisions(take)
+            own_rate = take.rate or self.channel_set.rate
+            offset = math.ceil(seen * self.rate / own_rate) if self.rate and own_rate else seen
+            if offset:
+                table[["first_sample", "last_sample"]] += offset
+                table["time"] += offset / (self.rate or np.nan)
+            tables.append(table)
+            seen += len(take.signal)
+        return pd.concat(tables, ignore_index=True)
 
     def decisions(self, recording: Recording) -> pd.DataFrame:
         """A row for each window of a recording, smoothed as in the evaluation."""
@@ -121,8 +137,10 @@ class Trained:
             for row, chosen in enumerate(decided.predicted.tolist())
         ]
 
-    def read(self, path: Path, rate: float | None) -> Recording:
-        options, channels = self.loader.options, len(self.channel_set.available)
+    def read(self, path: Path, rate: float | None) -> list[Recording]:
+        """The takes of a file, read as the training files were."""
+        options = ReadOptions.of_loader(self.loader.options)
+        channels = len(self.channel_set.available)
         is_signal = bool(self.frontend.features)
         return read_as_in_training(path, rate, options, channels, is_signal=is_signal)
 

@@ -92,7 +92,7 @@ def _original(hit: Hit) -> str:
 
 def _by_topic(notices: Iterable[Notice]) -> dict[str, list[str]]:
     cases = defaultdict(list)
-    for topic, case in sorted(notices):
+    for topic, case, _ in sorted(notices):
         cases[topic].append(case)
     return cases
 

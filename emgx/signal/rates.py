@@ -6,11 +6,10 @@ from statistics import median
 
 from emgx.core.errors import EmgxError
 from emgx.core.notices import Notice
+from emgx.formats.options import DRIFT as DRIFT
 
 # Rates worked out from rounded time columns differ in their last digits.
 _ROUNDING = 1e-4
-# Time stamps from a computer's clock stray by a percent or so. 1,000 and 1,024 Hz stay apart.
-DRIFT = 0.02
 
 
 def same_rate(first: float | None, second: float | None, tolerance: float = _ROUNDING) -> bool:

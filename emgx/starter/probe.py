@@ -12,18 +12,12 @@ import numpy as np
 from emgx.core.errors import EmgxError
 from emgx.core.values import Array, Floats, Recording
 from emgx.datasets.labelling import as_text
-from emgx.datasets.transposing import transposed
-from emgx.formats.binary.wfdb import header_of
-from emgx.formats.column_names import Role, role_of_name
+from emgx.formats.column_names import Role
 from emgx.formats.column_values import longest_hold
-from emgx.formats.columns import column_roles, emg_among, shared_roles
-from emgx.formats.containers.tree import Tree
-from emgx.formats.reading import Part, contents, read_parts
-from emgx.formats.registry import readers
-from emgx.formats.text.reader import text_columns
+from emgx.formats.columns import emg_among, shared_roles
+from emgx.formats.reading import Part, ReadOptions, read_parts, side_columns
 from emgx.starter.likeness import profile
 from emgx.starter.sorting import spread
-from emgx.starter.vocabulary import role_of_key, words_in
 
 MOST_FILES = 16
 ENOUGH_BYTES = 24 * 2**20
@@ -65,9 +59,7 @@ class Probe:
         return self.root if self.root.is_file() else self.root / name
 
     def parts(self, name: str) -> list[Part]:
-        if "transposed" in self.reading:
-            return list(map(transposed, read_parts(self.path(name))))
-        return read_parts(self.path(name), **self.reading)
+        return read_parts(self.path(name), ReadOptions(**self.reading))
 
     @cached_property
     def looks(self) -> dict[str, Look]:
@@ -111,49 +103,8 @@ class Probe:
         return self._profiles[name]
 
     def _marks(self, path: Path, parts: list[Part]) -> Iterator[Mark | None]:
-        if "transposed" in self.reading:
-            return
-        recording = parts[0].recording
-        tree = {} if "binary" in self.reading else contents(path)
-        if not tree and "binary" not in self.reading and _is_text(path):
-            for each in text_columns(path):
-                yield _mark(each.name or each.number, each.role, each.values)
-            return
-        for index, column in enumerate(column_roles(recording)):
-            if column.role in ("label", "repetition", "trigger") or column.constant is not None:
-                name = recording.channels[index]
-                key = name if name != f"ch{index + 1}" else index + 1
-                yield _mark(key, column.role, recording.signal[:, index])
-        for name in _beside(tree):
-            with suppress(EmgxError):
-                taken = read_parts(path, columns=[name], **self.reading)
-                yield _mark(
-                    name,
-                    role_of_name(name) or "label",
-                    np.concatenate([each.columns[0] for each in taken]),
-                )
-
-
-def _is_text(path: Path) -> bool:
-    return header_of(path) is None and not any(
-        path.suffix.lower() in each.suffixes for each in readers()
-    )
-
-
-def _beside(tree: Tree) -> list[str]:
-    """The arrays of a container that are named as labels, repetitions or people."""
-    names = dict.fromkeys(
-        name.rsplit(".", 1)[-1]
-        for name, entry in tree.items()
-        if len(entry.sides) < 2 and entry.kind != "other"
-    )
-    return [
-        name
-        for name in names
-        if name.casefold() == "y"
-        or role_of_name(name) in ("label", "repetition", "trigger")
-        or any(role_of_key(word) == "subject" for word in words_in(name) if len(word) > 3)
-    ]
+        for each in side_columns(path, ReadOptions(**self.reading)):
+            yield _mark(*each)
 
 
 def _mark(key: str | int, role: Role | None, values: Array) -> Mark | None:

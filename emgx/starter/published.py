@@ -11,7 +11,7 @@ from emgx.datasets.loaders.khushaba import Khushaba
 from emgx.datasets.loaders.ninapro import DATABASES, Ninapro
 from emgx.datasets.loaders.ric import MOVEMENTS
 from emgx.datasets.loaders.three_dc import ThreeDC
-from emgx.formats.reading import contents, read, read_parts
+from emgx.formats.reading import ReadOptions, contents, read, read_parts
 from emgx.starter.proposal import Detected
 
 _MOST = 0.9
@@ -61,5 +61,8 @@ def _ric(files: list[Path]) -> Detected | None:
     if not named or not {"emg", "stimulus"} <= tree.keys():
         return None
     labels = np.unique(tree["stimulus"].load()).tolist()
-    states_rate = read_parts(files[0], variable="emg")[0].recording.rate not in (None, 1000)
+    states_rate = read_parts(files[0], ReadOptions(variable="emg"))[0].recording.rate not in (
+        None,
+        1000,
+    )
     return Detected("ric") if labels == list(range(len(MOVEMENTS))) and not states_rate else None

@@ -8,6 +8,8 @@ from pathlib import Path
 
 import yaml
 
+from emgx.formats.vocabulary import role_in_name
+
 _CAPITAL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 
 
@@ -34,7 +36,7 @@ def words_in(text: str) -> tuple[str, ...]:
 
 def role_of_key(word: str) -> str | None:
     """The role that a word such as `subject` or `S` announces for what follows it."""
-    return next((role for role, words in _lists()["keys"].items() if plain(word) in words), None)
+    return role_in_name(word)
 
 
 def has(kind: str, text: str) -> bool:

@@ -7,6 +7,8 @@ from pathlib import Path
 import h5py
 import numpy as np
 
+from emgx.formats.reading import ReadOptions, read_parts, read_take
+
 RATE = 1000
 SIGNAL = np.random.default_rng(0).normal(0, 40, (60, 2)).round(3)
 
@@ -151,3 +153,13 @@ def save_mat73(name, variables):
             _save_matlab(file, key, value)
     with Path(name).open("r+b") as file:
         file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
+
+
+def read_labelled(path, **options):
+    """A file's only recording, and the columns that were asked for."""
+    take = read_take(path, ReadOptions(**options))
+    return take.recording, take.columns
+
+
+def parts_of(path, **options):
+    return read_parts(path, ReadOptions(**options))

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from emgx.core.errors import EmgxError
-from emgx.formats.reading import read, read_labelled
-from tests.formats.made import save
+from emgx.formats.reading import read
+from tests.formats.made import read_labelled, save
 
 
 def timed(times, heading="time", style="{:.6f}", title=""):

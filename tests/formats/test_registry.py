@@ -6,12 +6,12 @@ from pathlib import Path
 
 MODULE = """
 import numpy as np
-from emgx.formats.assembly import assemble
-from emgx.formats.registry import Part, reader
+from emgx.formats.raw_table import RawTable
+from emgx.formats.registry import reader
 
 @reader(".toy")
-def read_toy(path, request):
-    return [Part("", {}, assemble(path, "Toy", np.fromfile(path, "u1")[:, None], 50))]
+def parse_toy(path, options):
+    return [RawTable.of_matrix(path, "Toy", np.fromfile(path, "u1")[:, None], rate=50)]
 """
 PROGRAM = """
 import sys

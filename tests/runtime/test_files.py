@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from emgx.formats.reading import ReadOptions
 from emgx.runtime.files import read_as_in_training
 from tests.support import trial_signal, write_table
 
@@ -14,7 +15,8 @@ COLUMNS = {
 
 
 def signal_of(path, **options):
-    return read_as_in_training(path, 1000, options, 2, is_signal=True).signal
+    [take] = read_as_in_training(path, 1000, ReadOptions.of_loader(options), 2, is_signal=True)
+    return take.signal
 
 
 @pytest.mark.parametrize("extra", [[], ["label"], ["angle"], ["angle", "label"]])

@@ -95,11 +95,6 @@ class Files(FileReading, FolderLoader):
     def layout(self) -> FileLayout:
         return pattern_layout(self.pattern)
 
-    @property
-    def columns(self) -> dict[str, int | str]:
-        own = {"subject": self.subject_column, "session": self.session_column}
-        return super().columns | {field: each for field, each in own.items() if each is not None}
-
     def recordings_among(self, root: Path, files: Sequence[Path]) -> dict[Path, Fields]:
         if self.pattern == EVERY_FILE and (found := bids.bids_recordings(root, files)):
             return found

@@ -131,7 +131,7 @@ class Manifest(FileReading):
             for entry in entries:
                 take, spans[entry.row] = _span(take, entry)
         except EmgxError as error:
-            raise EmgxError(f"{source.root}, row {entry.row}: {error}") from None
+            raise EmgxError(f"{source.root}, row {entry.row}: {error}", code=error.code) from None
         if "label" not in entry.fields or self.targets:
             for entry in entries:
                 yield replace(take, fields=take.fields | entry.fields).cut(*spans[entry.row])

@@ -20,7 +20,7 @@ from emgx.datasets.loader import LOADERS, ONLY_SESSION, SubjectFiles
 from emgx.datasets.patterns import FileLayout, published_layout
 from emgx.datasets.stimulus import Stimulus, choose_stimulus
 from emgx.datasets.targets import target_recording
-from emgx.formats.reading import contents, read_parts
+from emgx.formats.reading import ReadOptions, contents, read_parts
 
 REST = "0"
 REPETITIONS = {"restimulus": "rerepetition", "stimulus": "repetition"}
@@ -150,9 +150,8 @@ class Ninapro(FolderLoader):
         stimulus = choose_stimulus(path, self.labels)
         wanted = [self.targets] if self.targets else []
         columns = [stimulus, REPETITIONS[stimulus]]
-        part, *others = read_parts(
-            path, rate=database.rate, columns=columns, targets=wanted, variable="emg"
-        )
+        options = ReadOptions(database.rate, "emg", columns=columns, targets=wanted)
+        part, *others = read_parts(path, options)
         recording, [codes, repetitions] = part.recording, part.columns
         named = list(zip(wanted, part.targets, strict=True))
         if others:

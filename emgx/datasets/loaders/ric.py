@@ -10,7 +10,7 @@ from emgx.datasets.labelling import Labeller
 from emgx.datasets.loader import LOADERS, SubjectFiles
 from emgx.datasets.patterns import published_layout
 from emgx.datasets.stimulus import Stimulus, choose_stimulus
-from emgx.formats.reading import read_labelled
+from emgx.formats.reading import ReadOptions, read_take
 
 MOVEMENTS = (
     "rest",
@@ -49,8 +49,7 @@ class Ric(FolderLoader):
 
     def load(self, source: SubjectFiles) -> Iterator[LabelledRecording]:
         [path] = source.files
-        recording, [labels] = read_labelled(
-            path, rate=self.rate, columns=[choose_stimulus(path, self.labels)], variable="emg"
-        )
+        stimulus = choose_stimulus(path, self.labels)
+        take = read_take(path, ReadOptions(self.rate, "emg", columns=[stimulus]))
         names = {str(number): name for number, name in enumerate(MOVEMENTS)}
-        yield Labeller(source).label(path, recording, labels, names=names)
+        yield Labeller(source).label(path, take.recording, take.columns[0], names=names)

@@ -9,7 +9,7 @@ from emgx.datasets.folder_loader import FolderLoader
 from emgx.datasets.labelling import Labeller
 from emgx.datasets.loader import LOADERS, SubjectFiles
 from emgx.datasets.patterns import published_layout
-from emgx.formats.reading import read_labelled
+from emgx.formats.reading import ReadOptions, read_take
 
 RATE = 1000.0
 VARIABLES = {"train": ("xTrain", "yTrain"), "test": ("xTest", "yTest")}
@@ -30,5 +30,6 @@ class Sfu(FolderLoader):
     def load(self, source: SubjectFiles) -> Iterator[LabelledRecording]:
         labeller, [path] = Labeller(source), source.files
         for session, (signal, column) in VARIABLES.items():
-            recording, [labels] = read_labelled(path, rate=RATE, columns=[column], variable=signal)
+            take = read_take(path, ReadOptions(RATE, signal, columns=[column]))
+            recording, [labels] = take.recording, take.columns
             yield labeller.label(path, recording, labels, session=session, part=session)

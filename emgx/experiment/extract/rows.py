@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from emgx.core.errors import EmgxError, SettingError, naming
-from emgx.core.notices import Notice
+from emgx.core.notices import Notice, as_message
 from emgx.core.text import counted, listing
 from emgx.core.values import CONDITION, TARGET, Array, LabelledRecording, Recording, conditions_of
 from emgx.datasets.selection import chosen_trials, names_present
@@ -16,7 +16,6 @@ from emgx.datasets.settings import Selection
 from emgx.evaluation.channel_check import ChannelCheck
 from emgx.experiment.extract.summary import SubjectSummary
 from emgx.experiment.extract.window_targets import WindowTargets
-from emgx.formats.assembly import GAPS_WARNING
 from emgx.runtime.frontend import Frontend
 from emgx.signal.channel_set import ChannelSet, conform, left_out, shared_channels
 from emgx.signal.quality import NO_FINGERPRINT, fingerprint
@@ -158,10 +157,10 @@ class RowBuilder:
         if any(unit for name, unit in units if name.casefold() in used) != any(chosen.units):
             topic = "Some files state no unit, and are taken to be in the same unit as the others"
             yield Notice(topic, f"{labelled.name} and {chosen.origin}")
-        for warning in recording.warnings:
-            if not warning.startswith(GAPS_WARNING):  # those that matter are counted in `add`
-                topic, _, details = warning.partition(": ")
-                yield Notice(topic, labelled.name + (f" ({details.rstrip('.')})" * bool(details)))
+        for warning in map(as_message, recording.warnings):
+            if warning.code != "gaps":  # those that matter are counted in `add`
+                case = f"{labelled.name} ({warning.details})" if warning.details else labelled.name
+                yield Notice(warning.topic, case, warning.code)
 
     def _trial_facts(self, labelled: LabelledRecording, windows: Placement) -> list[dict[str, Any]]:
         """Rows of the table that `emgx.evaluation.checks` describes."""

@@ -4,17 +4,19 @@ from pathlib import Path
 from typing import Any
 
 from emgx.core.extras import extra_library
+from emgx.core.notices import Message
 from emgx.core.text import counted
 from emgx.core.values import Event
-from emgx.formats.binary.signals import Signal, at_one_rate
 from emgx.formats.errors import check_declared, damaged, library_errors, logged
-from emgx.formats.registry import Part, Request, reader
+from emgx.formats.options import ReadOptions
+from emgx.formats.raw_table import RawColumn, RawTable
+from emgx.formats.registry import reader
 
 _APPENDED = "apnd"
 
 
 @reader(".acq")
-def read_acq(path: Path, request: Request) -> list[Part]:
+def parse_acq(path: Path, options: ReadOptions) -> list[RawTable]:
     bioread = extra_library("bioread", "formats", path)
     with library_errors(path, "Biopac data"), logged("bioread"), path.open("rb") as file:
         # bioread passes over a broken header. The markers follow the samples, so show them whole.
@@ -33,15 +35,17 @@ def read_acq(path: Path, request: Request) -> list[Part]:
             f"The recording was resumed {counted(joins, 'time')}; its segments are read end to end."
         )
         signals = list(map(_signal, found.channels))
-        notes = [note] if joins else []
-        return [at_one_rate(path, "Biopac", signals, request.columns, events, warnings=notes)]
+        notes = [Message("resumed", note)] if joins else []
+        return [RawTable.of_signals(path, "Biopac", signals, events=events, warnings=notes)]
 
 
 def _label(marker: Any) -> str:
     return str(marker.text.strip() or (marker.type if marker.type_code else "marker"))
 
 
-def _signal(channel: Any) -> Signal:
+def _signal(channel: Any) -> RawColumn:
     step = channel.raw_scale_factor if channel.dtype.kind == "i" else 0.0
     rate = float(f"{channel.samples_per_second:.12g}")
-    return Signal(channel.name.strip(), channel.units.strip(), rate, lambda: channel.data, step)
+    return RawColumn(
+        channel.data, channel.name.strip(), channel.units.strip(), rate=rate, step=step
+    )

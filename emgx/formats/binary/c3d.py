@@ -1,30 +1,29 @@
 """Analog channels and events of a C3D file. Markers are skipped."""
 
 import math
-from dataclasses import replace
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
 from emgx.core.errors import EmgxError
-from emgx.core.values import Array, Event, Floats, Recording
-from emgx.formats.assembly import assemble, take_columns, without_person
+from emgx.core.notices import Message
+from emgx.core.values import Array, Event, Floats
 from emgx.formats.binary.c3d_parameters import BLOCK, FLOAT, INTEGER, Parameters
 from emgx.formats.channels import describe_channel
 from emgx.formats.errors import check_declared, damaged, truncated
-from emgx.formats.registry import Part, Request, reader
+from emgx.formats.headings import without_person
+from emgx.formats.options import ReadOptions
+from emgx.formats.raw_table import RawTable, StatedRole
+from emgx.formats.registry import reader
 
 _MOST_SHORT_FRAMES = 65_535
 _PERSONAL = ("SUBJECTS:NAMES", "SUBJECTS:LABEL_PREFIXES", "SUBJECT:NAME", "EVENT:SUBJECTS")
 
 
 @reader(".c3d")
-def read_c3d(path: Path, request: Request) -> list[Part]:
-    return [Part("", {}, *take_columns(path, _recording(path), request.columns))]
-
-
 @np.errstate(all="ignore")
-def _recording(path: Path) -> Recording:
+def parse_c3d(path: Path, options: ReadOptions) -> list[RawTable]:
     data = path.read_bytes()
     if data[1:2] != b"\x50":
         raise damaged(path, "it does not begin as a C3D file does")
@@ -44,7 +43,7 @@ def _recording(path: Path) -> Recording:
     if data_block < 2 or not 0 < frame_rate < math.inf:
         raise damaged(path, "its header gives no start or no rate for the data")
 
-    warnings: list[str] = []
+    warnings: list[Message] = []
     kind = FLOAT if point_scale < 0 else INTEGER
     start, frame_bytes = (data_block - 1) * BLOCK, (4 * markers + channels * subframes) * kind
     room = (len(data) - start) // frame_bytes
@@ -53,7 +52,12 @@ def _recording(path: Path) -> Recording:
     if frames > room:
         raise truncated(path, start + frames * frame_bytes, len(data))
     if frames == _MOST_SHORT_FRAMES and (room - frames) * frame_bytes >= BLOCK:
-        warnings.append("The C3D frame count stops at 65,535, but more data follow, unread.")
+        warnings.append(
+            Message(
+                "undeclared_data",
+                "The C3D frame count stops at 65,535, but more data follow, unread.",
+            )
+        )
 
     stored = np.frombuffer(data, np.uint8, frames * frame_bytes, start).reshape(-1, frame_bytes)
     analog = np.ascontiguousarray(stored[:, 4 * markers * kind :]).ravel()
@@ -61,36 +65,40 @@ def _recording(path: Path) -> Recording:
     personal = [name for key in _PERSONAL for name in parameters.texts(key)]
     first_frame = _long_field(parameters, "TRIAL:ACTUAL_START_FIELD") or max(first, 1)
     began = (first_frame - 1) / frame_rate
-    recording = assemble(
+    names = [without_person(name, personal) for name in parameters.texts("ANALOG:LABELS", channels)]
+    units = parameters.texts("ANALOG:UNITS", channels)
+    table = RawTable.of_matrix(
         path,
         "C3D",
         _calibrated(path, parameters, counts, warnings),
-        _analog_rate(path, parameters, frame_rate * subframes),
-        [without_person(name, personal) for name in parameters.texts("ANALOG:LABELS", channels)],
-        parameters.texts("ANALOG:UNITS", channels),
-        [
+        names,
+        units,
+        list(_stated_roles(parameters, names, units)),
+        rate=_analog_rate(path, parameters, frame_rate * subframes),
+        events=[
             Event(round(time - began, 6), *(without_person(text, personal) for text in texts))
             for time, *texts in _events(parameters) or _header_events(parameters, data)
         ],
-        warnings,
+        warnings=warnings,
+        is_evenly_sampled=True,
     )
-    return replace(recording, stated_emg=_stated_emg(parameters, recording))
+    return [table]
 
 
-def _stated_emg(parameters: Parameters, recording: Recording) -> dict[str, bool]:
+def _stated_roles(
+    parameters: Parameters, names: list[str], units: list[str]
+) -> Iterator[StatedRole | None]:
     """For channels whose label does not tell: the force plates' own list, and the descriptions."""
     plates = parameters.numbers("FORCE_PLATFORM:CHANNEL").tolist()
     has_plates = parameters.number("FORCE_PLATFORM:USED")
-    descriptions = parameters.texts("ANALOG:DESCRIPTIONS", len(recording.channels))
-    stated = {}
-    for at, (name, unit) in enumerate(zip(recording.channels, recording.units, strict=True)):
+    descriptions = parameters.texts("ANALOG:DESCRIPTIONS", len(names))
+    for number, (name, unit, text) in enumerate(zip(names, units, descriptions, strict=True), 1):
         if describe_channel(name, unit).is_emg is not None:
-            continue
-        if has_plates and at + 1 in plates:
-            stated[name] = False
-        elif "EMG" in descriptions[at] and describe_channel(descriptions[at]).is_emg:
-            stated[name] = True
-    return stated
+            yield None
+        elif has_plates and number in plates:
+            yield "other"
+        else:
+            yield "emg" if "EMG" in text and describe_channel(text).is_emg else None
 
 
 def _as_written(single: float) -> float:
@@ -111,7 +119,7 @@ def _long_field(parameters: Parameters, key: str) -> int:
     return int(words[0] + words[1] * 2**16) if valid else 0
 
 
-def _frame_count(parameters: Parameters, in_header: int, warnings: list[str]) -> int:
+def _frame_count(parameters: Parameters, in_header: int, warnings: list[Message]) -> int:
     frames = int(parameters.number("POINT:FRAMES") or max(in_header, 0))
     last = _long_field(parameters, "TRIAL:ACTUAL_END_FIELD")
     in_trial = last - _long_field(parameters, "TRIAL:ACTUAL_START_FIELD") + 1
@@ -120,11 +128,18 @@ def _frame_count(parameters: Parameters, in_header: int, warnings: list[str]) ->
     if long_count > frames and frames in (_MOST_SHORT_FRAMES, long_count % 2**16):
         return long_count
     if frames != in_header and frames < _MOST_SHORT_FRAMES:
-        warnings.append(f"POINT:FRAMES gives {frames:,} frames, but the header {in_header:,}.")
+        warnings.append(
+            Message(
+                "frame_counts_differ",
+                f"POINT:FRAMES gives {frames:,} frames, but the header {in_header:,}.",
+            )
+        )
     return frames
 
 
-def _calibrated(path: Path, parameters: Parameters, counts: Array, warnings: list[str]) -> Floats:
+def _calibrated(
+    path: Path, parameters: Parameters, counts: Array, warnings: list[Message]
+) -> Floats:
     """(count − OFFSET) × SCALE × GEN_SCALE."""
     channels = counts.shape[1]
     scales = parameters.numbers("ANALOG:SCALE")[:channels]
@@ -136,7 +151,9 @@ def _calibrated(path: Path, parameters: Parameters, counts: Array, warnings: lis
         raise damaged(path, "an analog scale or offset is not a number")
     for name, values, default in (("OFFSET", offsets, 0), ("GEN_SCALE", general, 1)):
         if not values.size:
-            warnings.append(f"ANALOG:{name} is missing, and is taken as {default}.")
+            warnings.append(
+                Message("no_calibration", f"ANALOG:{name} is missing, and is taken as {default}.")
+            )
 
     # An offset near 2¹⁵ is the middle of an unsigned 16-bit converter.
     mid_scale = bool((np.abs(offsets) > 2**14).any())
@@ -146,7 +163,12 @@ def _calibrated(path: Path, parameters: Parameters, counts: Array, warnings: lis
         if counts.dtype.kind == "i":
             counts = counts.astype(np.uint16)
     elif mid_scale:
-        warnings.append("ANALOG:FORMAT says SIGNED, but the offsets look unsigned; check the mean.")
+        warnings.append(
+            Message(
+                "doubtful_sign",
+                "ANALOG:FORMAT says SIGNED, but the offsets look unsigned; check the mean.",
+            )
+        )
     signal = counts.astype(np.float64)
     signal -= offsets if offsets.size else 0
     signal *= scales * general.prod()

@@ -11,13 +11,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from emgx.core.errors import EmgxError
+from emgx.core.notices import Message
 from emgx.core.text import listing
 from emgx.core.values import Array, Event
-from emgx.formats.assembly import without_person
-from emgx.formats.binary.signals import Signal, at_one_rate
 from emgx.formats.channels import describe_channel
-from emgx.formats.errors import check_declared, damaged, library_errors, truncated
-from emgx.formats.registry import Part, Request, reader
+from emgx.formats.errors import NEVER_CLOSED, check_declared, damaged, library_errors, truncated
+from emgx.formats.headings import without_person
+from emgx.formats.options import ReadOptions
+from emgx.formats.raw_table import RawColumn, RawTable, StatedRole
+from emgx.formats.registry import reader
 
 _FIELD_BYTES = 256
 _TRIGGER_BITS = 0xFFFF
@@ -34,11 +36,11 @@ class _Records(NamedTuple):
     start: int
     size: int
     annotations: list[slice]
-    warnings: list[str]
+    warnings: list[Message]
 
 
 @reader(".edf", ".bdf", signature=rb"\xffBIOS")
-def read_edf(path: Path, request: Request) -> list[Part]:
+def parse_edf(path: Path, options: ReadOptions) -> list[RawTable]:
     import edfio
 
     with library_errors(path, "EDF or BDF"), warnings.catch_warnings():
@@ -57,11 +59,17 @@ def read_edf(path: Path, request: Request) -> list[Part]:
         signals = [_signal(path, each, is_bdf, person) for each in edf.signals]
         notes = records.warnings
         if bare := [each.name for each in signals if not each.step and each.name != "Status"]:
-            notes.append(f"Channels with no range are read as stored codes: {listing(bare, 4)}.")
-        events = [Event(time, without_person(text, person) or text) for time, _, text in marks]
-        durations = [duration for _, duration, _ in marks]
-        format = "BDF" if is_bdf else "EDF"
-        return [at_one_rate(path, format, signals, request.columns, events, durations, notes)]
+            topic = "Channels with no range are read as stored codes"
+            notes.append(Message("no_calibration", topic, listing(bare, 4)))
+        table = RawTable.of_signals(
+            path,
+            "BDF" if is_bdf else "EDF",
+            signals,
+            events=[Event(time, without_person(text, person) or text) for time, _, text in marks],
+            event_durations=[duration for _, duration, _ in marks],
+            warnings=notes,
+        )
+    return [table]
 
 
 def _person(patient: str) -> list[str]:
@@ -76,7 +84,7 @@ def _meaning(label: str) -> tuple[bool, str | None, str | None]:
     return info.is_emg is not None, info.muscle, info.side
 
 
-def _signal(path: Path, stored: Any, is_bdf: bool, person: list[str]) -> Signal:
+def _signal(path: Path, stored: Any, is_bdf: bool, person: list[str]) -> RawColumn:
     name, unit = stored.label, stored.physical_dimension
     cut = without_person(name, person)
     if any(_meaning(cut)) and _meaning(cut) == _meaning(name):  # else the word is all that names it
@@ -85,13 +93,16 @@ def _signal(path: Path, stored: Any, is_bdf: bool, person: list[str]) -> Signal:
     step = _step(stored)
     if not step and named:
         raise damaged(path, f"the channel '{name}' has no range, so no calibration")
-    is_emg = True if named is None and re.search(r"EMG\b", stored.transducer_type) else None
+    role: StatedRole | None = None
     if not step or (_OTHER_TYPE.match(name) and not named):
-        is_emg = False
-    signal = Signal(name, unit, stored.sampling_frequency, lambda: stored.data, step, is_emg)
+        role = "other"
+    elif named is None and re.search(r"EMG\b", stored.transducer_type):
+        role = "emg"
+    values = stored.data if step else stored.digital
+    signal = RawColumn(values, name, unit, role=role, rate=stored.sampling_frequency, step=step)
     if is_bdf and name.casefold() == "status":
-        return signal._replace(load=lambda: _triggers(signal, stored.digital), step=0, is_emg=False)
-    return signal if step else signal._replace(load=lambda: stored.digital)
+        return signal._replace(values=_triggers(signal, stored.digital), step=0, role="other")
+    return signal
 
 
 def _step(stored: Any) -> float:
@@ -104,9 +115,9 @@ def _step(stored: Any) -> float:
     return step if math.isfinite(step) else 0.0
 
 
-def _triggers(status: Signal, stored: Array) -> Array:
+def _triggers(status: RawColumn, stored: Array) -> Array:
     """BioSemi keeps its own flags above 16 bits. Other writers scale the codes like a signal."""
-    if 0 < status.step < 0.01 and not ((codes := status.as_column()) % 1).any():
+    if 0 < status.step < 0.01 and not ((codes := status.as_labels()) % 1).any():
         return codes
     return stored & _TRIGGER_BITS
 
@@ -163,9 +174,12 @@ def _records(path: Path, sample_bytes: int) -> _Records:
     count = int(header[236:244])
     check_declared(path, (count, edges[-1] // sample_bytes))
     declared = start + count * edges[-1]
-    notes = ["The file holds more data than its header declares."] if size > declared else []
+    notes = []
     if count == -1:
-        notes = ["The recording was never closed, so its end may be missing."]
+        notes.append(NEVER_CLOSED)
+    elif size > declared:
+        text = "The file holds more data than its header declares."
+        notes.append(Message("undeclared_data", text))
     elif size < declared:
         raise truncated(path, declared, size)
     return _Records(start, edges[-1], spans, notes)

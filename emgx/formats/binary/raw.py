@@ -2,25 +2,22 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from itertools import islice
 from pathlib import Path
-from typing import Annotated
 
 import numpy as np
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
 
 from emgx.core.errors import EmgxError
 from emgx.core.text import counted
 from emgx.core.values import Array, Floats
-from emgx.formats.assembly import assemble, take_columns
-from emgx.formats.errors import MAX_CHANNELS, NeedsLayout, check_declared
-from emgx.formats.registry import Part, Request
+from emgx.formats.errors import NeedsLayout, check_declared
+from emgx.formats.options import Binary as Binary
+from emgx.formats.options import parse_binary as parse_binary
+from emgx.formats.raw_table import RawTable
 
 SUFFIXES = (".bin", ".raw")
 
-_TYPE = re.compile(r"(u?int(?:8|16|24|32|64)|float(?:32|64))_?(be|le)?")
-_WRITTEN = re.compile(r"\s*(\S+?)\s*[x×,:]\s*(\d+)\s*")
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _UTF16 = re.compile(rb"(?:[\t\n\r -~]\0){16}|(?:\0[\t\n\r -~]){16}")
 
@@ -30,43 +27,7 @@ _FILES_TRIED, _BYTES_TRIED = 12, 2**17
 _FEWEST_VALUES = 1000
 
 
-def _checked_type(name: str) -> str:
-    if not _TYPE.fullmatch(name := name.strip().lower()):
-        raise EmgxError(
-            f"found {name!r}; write int8, int16, int24, int32 or int64, the same with uint, "
-            "float32 or float64, and add 'be' for big-endian, as in int16be"
-        )
-    return name
-
-
-class Binary(BaseModel):
-    """A value for each channel in turn, sample after sample, behind `header_bytes` to skip."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid")
-
-    dtype: Annotated[str, AfterValidator(_checked_type)]
-    channels: Annotated[int, Field(ge=1, le=MAX_CHANNELS)]
-    header_bytes: Annotated[int, Field(ge=0)] = 0
-
-    def __str__(self) -> str:
-        return f"{self.dtype}x{self.channels}"
-
-
-def parse_binary(written: Binary | Mapping[str, object] | str) -> Binary:
-    """From `int16x8`, or from the keys of a config."""
-    if isinstance(written, str):
-        if not (match := _WRITTEN.fullmatch(written)):
-            raise EmgxError(f"found {written!r}; write the type and the channels, as in int16x8")
-        written = {"dtype": match[1], "channels": match[2]}
-    try:
-        return Binary.model_validate(written)
-    except ValidationError as error:
-        first = error.errors()[0]
-        key = ".".join(map(str, ("binary", *first["loc"])))
-        raise EmgxError(f"{key}: {first['msg'].removeprefix('Value error, ')}") from None
-
-
-def read_raw(path: Path, request: Request, layout: Binary) -> list[Part]:
+def parse_raw(path: Path, layout: Binary, transposed: bool) -> list[RawTable]:
     stored = max(path.stat().st_size - layout.header_bytes, 0)
     step = _width(layout.dtype) * layout.channels
     if stored % step:
@@ -78,8 +39,8 @@ def read_raw(path: Path, request: Request, layout: Binary) -> list[Part]:
     check_declared(path, (stored // step, layout.channels))
     data = np.fromfile(path, np.uint8, offset=layout.header_bytes if stored else 0, count=stored)
     signal = _values(data, layout.dtype).reshape(-1, layout.channels)
-    recording = assemble(path, f"raw {layout.dtype}", signal)
-    return [Part("", {}, *take_columns(path, recording, request.columns))]
+    matrix = signal.T if transposed else signal
+    return [RawTable.of_matrix(path, f"raw {layout.dtype}", matrix, may_be_transposed=True)]
 
 
 def refuse_without_layout(path: Path, head: bytes) -> None:

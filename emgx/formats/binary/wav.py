@@ -2,15 +2,17 @@
 
 import struct
 import warnings
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from emgx.core.errors import EmgxError
 from emgx.core.values import Event
-from emgx.formats.assembly import assemble, take_columns
 from emgx.formats.errors import damaged, library_errors, truncated
-from emgx.formats.registry import Part, Request, reader
+from emgx.formats.options import ReadOptions
+from emgx.formats.raw_table import RawTable
+from emgx.formats.registry import reader
 
 _UNCOMPRESSED = (1, 3, 0xFFFE)
 _UNKNOWN_SIZE = 0xFFFFFFFF
@@ -18,7 +20,7 @@ _CUE_BYTES = 24
 
 
 @reader(".wav", signature=rb"(RIFF|RIFX|RF64)....WAVE")
-def read_wav(path: Path, request: Request) -> list[Part]:
+def parse_wav(path: Path, options: ReadOptions) -> list[RawTable]:
     from scipy.io import wavfile
 
     with library_errors(path, "WAV"), warnings.catch_warnings():
@@ -34,8 +36,8 @@ def read_wav(path: Path, request: Request) -> list[Part]:
             signal -= 128
         elif stored.dtype.kind == "i":  # SciPy puts 24 bits at the top of 32
             signal /= 256 ** (stored.itemsize - frame_bytes // channels)
-    recording = assemble(path, "WAV", signal, float(rate), events=events)
-    return [Part("", {}, *take_columns(path, recording, request.columns))]
+    table = RawTable.of_matrix(path, "WAV", signal, rate=float(rate), events=events)
+    return [replace(table, is_evenly_sampled=True)]
 
 
 def _chunks(path: Path) -> tuple[str, dict[bytes, bytes]]:

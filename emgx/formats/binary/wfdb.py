@@ -2,18 +2,16 @@
 
 import glob
 from collections.abc import Iterator
-from functools import partial
 from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 from emgx.core.errors import EmgxError
 from emgx.core.extras import extra_library
 from emgx.core.values import Event
-from emgx.formats.binary.signals import Signal, at_one_rate
 from emgx.formats.errors import check_declared, library_errors
-from emgx.formats.registry import Part, Request, reader, readers
+from emgx.formats.options import ReadOptions
+from emgx.formats.raw_table import RawColumn, RawTable
+from emgx.formats.registry import reader, readers
 
 _SAMPLE_SUFFIXES = (".dat", ".mat")
 _NOT_ANNOTATIONS = (".dat", ".bin", ".raw", ".zip", ".gz", ".txt", ".csv")
@@ -27,7 +25,7 @@ def header_of(path: Path) -> Path | None:
 
 
 @reader(".hea")
-def read_wfdb(path: Path, request: Request) -> list[Part]:
+def parse_wfdb(path: Path, options: ReadOptions) -> list[RawTable]:
     wfdb = extra_library("wfdb", "formats", path)
     name = str(path.absolute().with_suffix(""))  # never taken for an address on a network
     with library_errors(path, "WFDB"):
@@ -40,17 +38,17 @@ def read_wfdb(path: Path, request: Request) -> list[Part]:
                 raise EmgxError(f"{path} needs {file}, which is not beside it. Copy that too.")
         record = wfdb.rdrecord(name, smooth_frames=False)
         signals = [
-            Signal(
+            RawColumn(
+                values,
                 record.sig_name[at] or "",
                 record.units[at] or "",
-                float(record.fs * record.samps_per_frame[at]),
-                partial(np.asarray, values),
-                1 / record.adc_gain[at] if record.adc_gain else 0.0,
+                rate=float(record.fs * record.samps_per_frame[at]),
+                step=1 / record.adc_gain[at] if record.adc_gain else 0.0,
             )
             for at, values in enumerate(record.e_p_signal)
         ]
     events = [event for file in _annotation_files(path) for event in _events(wfdb, file, record.fs)]
-    return [at_one_rate(path, "WFDB", signals, request.columns, events)]
+    return [RawTable.of_signals(path, "WFDB", signals, events=events)]
 
 
 def _annotation_files(header: Path) -> Iterator[Path]:

@@ -1,7 +1,6 @@
 """XDF, as Lab Streaming Layer records it: one stream is the EMG, and marker streams are events."""
 
-import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -10,20 +9,18 @@ import numpy as np
 from emgx.core.errors import EmgxError
 from emgx.core.extras import extra_library
 from emgx.core.text import listing, unknown
-from emgx.core.values import Array, Event, Floats
-from emgx.formats.assembly import assemble, distinct, take_columns
+from emgx.core.values import Array, Floats
 from emgx.formats.channels import describe_channel
-from emgx.formats.clock import Clock, read_clock, with_gaps
-from emgx.formats.errors import UnclearSignal, damaged, library_errors, logged
-from emgx.formats.rates import Sampled
-from emgx.formats.registry import Part, Request, reader
+from emgx.formats.errors import NEVER_CLOSED, UnclearSignal, damaged, library_errors, logged
+from emgx.formats.options import ReadOptions
+from emgx.formats.raw_table import Beside, RawColumn, RawTable, StatedRole
+from emgx.formats.registry import reader
 
-_RATE_TOLERANCE = 0.02
-_LONGEST_DELAY = 0.5
 _NOT_EMG_TYPES = {
     "eeg", "ecg", "eog", "acc", "accelerometer", "gyro", "gyroscope", "imu", "force", "mocap",
     "position", "orientation", "marker", "markers", "trigger", "trg", "stim", "counter", "misc",
 }  # fmt: skip
+_ROLES: dict[str, StatedRole] = {"emg": "emg", **dict.fromkeys(_NOT_EMG_TYPES, "other")}
 
 
 @dataclass(frozen=True)
@@ -61,50 +58,39 @@ class _Stream:
 
 
 @reader(".xdf", ".xdfz", signature=rb"XDF:")
-def read_xdf(path: Path, request: Request) -> list[Part]:
+def parse_xdf(path: Path, options: ReadOptions) -> list[RawTable]:
     pyxdf = extra_library("pyxdf", "formats", path)
     with library_errors(path, "XDF"), logged("pyxdf") as errors, np.errstate(all="ignore"):
         loaded, _ = pyxdf.load_xdf(path, dejitter_timestamps=False)
         streams = [stream for stream in map(_Stream.of, loaded) if len(stream.stamps)]
     if errors or not all((np.abs(stream.stamps) < 1e12).all() for stream in streams):
         raise damaged(path, "a chunk of it is not valid XDF, or it is truncated")
-    emg = _emg_stream(path, streams, request.variable)
+    emg = _emg_stream(path, streams, options.variable)
     others = [stream for stream in streams if stream is not emg]
-    clock = _clock(path, emg)
-    positions = np.arange(len(emg.stamps)) if clock.positions is None else clock.positions
-    step, start = np.polyfit(positions, emg.stamps - emg.stamps[0], 1)
-    rate, notes = _rate(path, emg.rate, step)
-    signal = emg.values.astype(np.float64)
-    if clock.positions is not None:
-        signal, _ = with_gaps(signal, positions)
-        notes += clock.warnings
-    if not all("footer" in stream for stream in loaded):
-        notes.append("The recording was never closed, so its end may be missing.")
+    names = emg.described("label")
 
-    def place(stream: _Stream) -> Floats:
-        """Counted in samples, so that a device's clock may drift from the computer's."""
-        return np.asarray((stream.stamps - emg.stamps[0] - start) / step).round(3)
+    def beside(name: str) -> Beside | None:
+        found = (_column(stream, name) for stream in others if name not in names)
+        return next(filter(None, found), None)
 
-    events = [
-        Event(at / rate, value if isinstance(value, str) else f"{value:.15g}")
-        for stream in others
-        if stream.is_markers
-        for at, value in _changes(stream, place(stream))
-    ]
-    names, units = emg.described("label"), emg.described("unit")
-    kinds = zip(distinct(names), map(str.casefold, emg.described("type")), strict=True)
-    stated = {name: kind == "emg" for name, kind in kinds if kind in {"emg", *_NOT_EMG_TYPES}}
-    recording = assemble(path, "XDF", signal, rate, names, units, events, notes)
-    beside = {
-        column: Sampled(values, np.maximum.accumulate(place(stream)), _end(stream))
-        for column in request.columns
-        for stream in reversed(others)
-        if column not in names and (values := _column(stream, str(column))) is not None
-    }
-    within = [column for column in request.columns if column not in beside]
-    recording, taken = take_columns(path, replace(recording, stated_emg=stated), within)
-    columns: dict[str | int, Any] = {**beside, **dict(zip(within, taken, strict=True))}
-    return [Part("", {}, recording, [columns[column] for column in request.columns])]
+    table = RawTable.of_matrix(
+        path,
+        "XDF",
+        emg.values,
+        names,
+        emg.described("unit"),
+        [_ROLES.get(kind.casefold()) for kind in emg.described("type")],
+        rate=emg.rate or None,
+        warnings=[] if all("footer" in stream for stream in loaded) else [NEVER_CLOSED],
+        events_by_stamp=[mark for stream in others if stream.is_markers for mark in _marks(stream)],
+        stamps=RawColumn(emg.stamps, "time", "s"),
+        stamps_are_arrivals=True,
+        is_evenly_sampled=True,
+        beside=beside,
+        beside_names=[stream.name for stream in others],
+        place_of=lambda row: f"sample {row + 1} of '{emg.name}'",
+    )
+    return [table]
 
 
 def _emg_stream(path: Path, streams: list[_Stream], wanted: str | None) -> _Stream:
@@ -127,43 +113,24 @@ def _emg_stream(path: Path, streams: list[_Stream], wanted: str | None) -> _Stre
     return found[0]
 
 
-def _clock(path: Path, stream: _Stream) -> Clock:
-    def blame(row: int, problem: str) -> EmgxError:
-        return EmgxError(f"{path}, sample {row + 1} of '{stream.name}': {problem}")
-
-    # A sample that is stamped after a later one was only delayed.
-    earliest = np.minimum.accumulate(stream.stamps[::-1])[::-1]
-    is_jitter = (stream.stamps - earliest).max() < _LONGEST_DELAY
-    return read_clock(earliest if is_jitter else stream.stamps, "s", None, blame)
-
-
-def _rate(path: Path, nominal: float, step: float) -> tuple[float, list[str]]:
-    if not step > 0:
-        raise damaged(path, "its time stamps do not advance")
-    if math.isclose(nominal, 1 / step, rel_tol=_RATE_TOLERANCE):
-        return nominal, []
-    measured = float(f"{1 / step:.4g}")
-    note = f"The stream states {nominal:g} Hz; the {measured:g} Hz of its time stamps is used."
-    return measured, [note] if nominal else []
-
-
-def _changes(stream: _Stream, places: Floats) -> list[tuple[float, Any]]:
-    """Every marker; but a stream with a rate repeats its value until the next one."""
+def _marks(stream: _Stream) -> list[tuple[float, str]]:
+    """Every marker with its stamp. A stream with a rate repeats its value until the next marker."""
     values = stream.values[:, 0]
     is_new = np.concatenate([[True], (values[1:] != values[:-1]) | (not stream.rate)])
-    return list(zip(places[is_new].tolist(), values[is_new].tolist(), strict=True))
+    texts = (each if isinstance(each, str) else f"{each:.15g}" for each in values[is_new].tolist())
+    return list(zip(stream.stamps[is_new].tolist(), texts, strict=True))
 
 
-def _column(stream: _Stream, name: str) -> Array | None:
+def _column(stream: _Stream, name: str) -> Beside | None:
+    """A whole stream by its name, or one of its channels by its label."""
     labels = stream.described("label")
-    if name != stream.name:
-        return stream.values[:, labels.index(name)] if name in labels else None
-    return stream.values[:, 0] if len(labels) == 1 or stream.is_markers else stream.values
-
-
-def _end(stream: _Stream) -> float | None:
-    """A marker holds until the next one, however long that takes."""
-    return None if stream.rate else math.inf
+    if name == stream.name:
+        values = stream.values[:, 0] if len(labels) == 1 or stream.is_markers else stream.values
+    elif name in labels:
+        values = stream.values[:, labels.index(name)]
+    else:
+        return None
+    return Beside(name, values, np.maximum.accumulate(stream.stamps), lasts=not stream.rate)
 
 
 def _child(node: dict[str, Any], key: str) -> Any:

@@ -13,13 +13,13 @@ import numpy as np
 from emgx.core.errors import EmgxError
 from emgx.core.text import listing
 from emgx.core.units import parse_hertz
-from emgx.formats.clock import SECONDS_PER
+from emgx.formats.column_names import role_of_name
 from emgx.formats.containers.tree import Tree
 from emgx.formats.headings import time_unit
+from emgx.formats.vocabulary import IN_HERTZ, INTERVAL, LABEL_ARRAY, OWN_RATE, SECONDS_PER
 
-_RATE = r"(fs|sr|s?rate|s?freq|frequency|fsamp(le)?|samp(le|ling)?_?(rate|freq|frequency))"
-_RATE += r"(_?(in_?)?(hz|hertz))?"
-_INTERVAL = re.compile(r"dt|isi|interval|sampl(e|ing)_?(interval|period)|wf_increment")
+_RATE = f"(?:{OWN_RATE}){IN_HERTZ}"
+_INTERVAL = re.compile(INTERVAL)
 _LONGEST_INTERVAL = 0.04
 _NOTES = re.compile(
     r"meta(data)?|\w*info|header|hdr|param(eter)?s?|settings|config|cfg|attrs|acquisition|device",
@@ -27,7 +27,7 @@ _NOTES = re.compile(
 )
 NAMES = re.compile(r"(ch|chan|channel|muscle|col|column)s?_?(names?|labels?)?|names|labels?|titles")
 UNITS = re.compile(r"((ch|chan|channel|emg)_?)?units?")
-LABELS = re.compile(r"y|labels?|class(es)?|targets?|gestures?|trial_?(info|labels?|types?)")
+LABELS = re.compile(LABEL_ARRAY)
 
 
 class Surroundings:
@@ -35,8 +35,7 @@ class Surroundings:
 
     def __init__(self, path: Path, tree: Tree, signals: Collection[str]) -> None:
         self.path = path
-        # Every take looks at the same few arrays, so each is read once.
-        self.tree = {name: entry._replace(load=cache(entry.load)) for name, entry in tree.items()}
+        self.tree = tree
         self._members: dict[str, dict[str, str]] = defaultdict(dict)
         self._lists: dict[str, dict[str, None]] = defaultdict(dict)
         for name in (name for name in tree if name not in signals):
@@ -49,6 +48,13 @@ class Surroundings:
             self._members[".".join(parents)][last] = name
             while parents and _NOTES.fullmatch(parents.pop()):
                 self._members[".".join(parents)].setdefault(last, name)
+
+        steps_of_vectors = (
+            [step for step in name.split(".") if not step.isdecimal()]
+            for name, entry in tree.items()
+            if name not in signals and len(entry.sides) < 2 and entry.kind != "other"
+        )
+        self.vectors = list(dict.fromkeys(steps[-1] for steps in steps_of_vectors if steps))
 
     def rings(self, name: str) -> Iterator[dict[str, str]]:
         """The arrays at each distance from one, by their own name; the nearest first."""
@@ -102,6 +108,12 @@ class Surroundings:
                 if entry.kind == "numbers" and samples in entry.sides and len(entry.sides) < 3:
                     yield found
 
+    def counters(self, name: str, samples: int) -> Iterator[str]:
+        """The vectors that are named as counters, and are as long as an array."""
+        for found in self.find(name, _is_counter):
+            if self.tree[found].kind == "numbers" and self.tree[found].sides == (samples,):
+                yield found
+
     def rate(self, name: str, *owners: str) -> float | None:
         """A rate that names its owner, such as `fs_emg`, outranks a plain `fs` beside it."""
         for ring in self.rings(name):
@@ -151,6 +163,11 @@ def _folded(word: str) -> str:
 @cache
 def _is_time(word: str) -> bool:
     return time_unit(word) is not None
+
+
+@cache
+def _is_counter(word: str) -> bool:
+    return role_of_name(word) == "counter"
 
 
 @cache

@@ -13,6 +13,7 @@ from emgx.formats.containers.tree import Tree, described
 from emgx.formats.containers.variable import CHANNEL, Variable, suggested
 from emgx.formats.errors import UnclearSignal
 from emgx.formats.headings import time_unit
+from emgx.formats.vocabulary import KEYS
 
 FEWEST_SAMPLES = 20
 _NUMBER = re.compile(r"(?<![^.])\d+(?![^.])")
@@ -25,7 +26,7 @@ _OTHER_SENSOR = re.compile(
 _PLAIN_WORD = re.compile(r"data|values?|samples|signals?|raw|y", re.I)
 _CHANNEL_STEP = re.compile(rf"\.?[^.]+?(\.({_PLAIN_WORD.pattern}))*$", re.I)
 _PLACE = re.compile(r"(?<![^.])((trial|rep|repetition|take|epoch|idx)[_ ]?)?\d+(?![^.])", re.I)
-_LABEL_WORD = re.compile(r"label|class", re.I)
+_LABEL_WORD = re.compile("|".join(KEYS["label"]), re.I)
 
 
 class Take(NamedTuple):

@@ -2,6 +2,7 @@
 
 import datetime
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,11 +16,15 @@ from emgx.formats.errors import (
     damaged,
     library_errors,
 )
-from emgx.formats.registry import Part, Request, reader
-from emgx.formats.text.reader import read_source
+from emgx.formats.memory import remembered
+from emgx.formats.options import ReadOptions
+from emgx.formats.raw_table import RawTable
+from emgx.formats.registry import reader
+from emgx.formats.text.reader import parse_source, turned
 from emgx.formats.text.source import Source
 
 _FEWEST_SIGNAL_ROWS = 100
+_BYTES_OF_A_CELL = 40
 _OPEN_IN_EXCEL = "~$"
 
 Rows = list[list[Any]]
@@ -30,21 +35,19 @@ def _holds_signal(path: Path) -> bool:
 
 
 @reader(".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", holds_signal=_holds_signal)
-def read_excel(path: Path, request: Request) -> list[Part]:
+def parse_excel(path: Path, options: ReadOptions) -> list[RawTable]:
     sheets = _sheets(path)
-    parts = []
-    for name, fields in _chosen(path, sheets, request.variable).items():
+    tables = []
+    for name, fields in _chosen(path, sheets, options.variable).items():
         text = "".join("\t".join(map(_cell, row)) + "\n" for row in sheets[name])
-        try:
-            found = read_source(Source.of(path, text), request.columns)
-        except EmgxError as error:
-            place = str(error).replace(f"{path}, line", f"{path}, sheet '{name}', row")
-            raise type(error)(place) from None
-        for part in found if isinstance(found, list) else [Part("", {}, *found)]:
-            own = ".".join(filter(None, (name, part.name)))
-            recording = replace(part.recording, format="Excel")
-            parts.append(Part(own, {**fields, **part.fields}, recording, part.columns))
-    return parts if len(parts) > 1 else [parts[0]._replace(name="")]
+        place = partial(_place, name)
+        source = turned(path, text) if options.transposed else Source.of(path, text, place)
+        tables.append(replace(parse_source(source), format="Excel", name=name, fields=fields))
+    return tables
+
+
+def _place(sheet: str, row: int) -> str:
+    return f"sheet '{sheet}', row {row + 1}"
 
 
 def _chosen(path: Path, sheets: dict[str, Rows], wanted: str | None) -> dict[str, dict[str, str]]:
@@ -73,6 +76,13 @@ def _chosen(path: Path, sheets: dict[str, Rows], wanted: str | None) -> dict[str
 
 
 def _sheets(path: Path) -> dict[str, Rows]:
+    def most_bytes(sheets: dict[str, Rows]) -> int:
+        return _BYTES_OF_A_CELL * sum(len(row) for rows in sheets.values() for row in rows)
+
+    return remembered(path, "sheets", partial(_read_sheets, path), most_bytes)
+
+
+def _read_sheets(path: Path) -> dict[str, Rows]:
     if path.name.startswith(_OPEN_IN_EXCEL):
         raise NotARecording(f"{path} is not a recording: it is Excel's note that a file is open.")
     calamine = extra_library("python_calamine", "formats", path)

@@ -8,15 +8,26 @@ import numpy as np
 
 from emgx.core.values import Array
 from emgx.formats.containers.mat5 import as_text, nested
-from emgx.formats.containers.takes import has_signal, read_tree
-from emgx.formats.containers.tree import OTHER, Entry, Node, flatten, from_array, kind_of
+from emgx.formats.containers.takes import has_signal, tables_in
+from emgx.formats.containers.tree import (
+    OTHER,
+    Entry,
+    Node,
+    flatten,
+    from_array,
+    kind_of,
+    listed_once,
+)
 from emgx.formats.errors import check_declared, library_errors, opening
-from emgx.formats.registry import Part, Request, reader
+from emgx.formats.options import ReadOptions
+from emgx.formats.raw_table import RawTable
+from emgx.formats.registry import reader
 
 SIGNATURE = b"\x89HDF"
 _RESULT_FILES = ("features.h5", "predictions.h5")
 
 
+@listed_once
 def hdf5_contents(path: Path) -> dict[str, Entry]:
     """An attribute is listed below its owner, as `emg.fs`."""
     import h5py
@@ -37,8 +48,8 @@ def _holds_signal(path: Path) -> bool:
 
 
 @reader(".h5", ".hdf5", ".hdf", ".he5", holds_signal=_holds_signal, contents=hdf5_contents)
-def read_hdf5(path: Path, request: Request) -> list[Part]:
-    return read_tree(path, "HDF5", hdf5_contents(path), request)
+def parse_hdf5(path: Path, options: ReadOptions) -> list[RawTable]:
+    return tables_in(path, "HDF5", hdf5_contents(path), options)
 
 
 def matlab_variables(path: Path) -> dict[str, Node]:

@@ -9,16 +9,19 @@ import numpy as np
 
 from emgx.core.errors import EmgxError
 from emgx.core.values import Array
-from emgx.formats.containers.takes import has_signal, read_tree
-from emgx.formats.containers.tree import MOST_USUAL_CHANNELS, Entry, Node, flatten
+from emgx.formats.containers.takes import has_signal, tables_in
+from emgx.formats.containers.tree import MOST_USUAL_CHANNELS, Entry, Node, flatten, listed_once
 from emgx.formats.encoding import decode
 from emgx.formats.errors import at_line, library_errors
-from emgx.formats.registry import Part, Request, reader
+from emgx.formats.options import ReadOptions
+from emgx.formats.raw_table import RawTable
+from emgx.formats.registry import reader
 
 _PROBE_BYTES = 2**16
 _MOST_LABELS = 20
 
 
+@listed_once
 def json_contents(path: Path) -> dict[str, Entry]:
     text = decode(path.read_bytes(), path)
     with library_errors(path, "JSON"):
@@ -38,8 +41,8 @@ def _holds_signal(path: Path) -> bool:
 
 
 @reader(".json", ".jsonl", ".ndjson", holds_signal=_holds_signal, contents=json_contents)
-def read_json(path: Path, request: Request) -> list[Part]:
-    return read_tree(path, "JSON", json_contents(path), request)
+def parse_json(path: Path, options: ReadOptions) -> list[RawTable]:
+    return tables_in(path, "JSON", json_contents(path), options)
 
 
 def _parse(path: Path, text: str) -> Any:

@@ -1,23 +1,18 @@
 """LabChart's MATLAB export, which lays every channel of every block end to end in one vector."""
 
-from functools import partial
 from pathlib import Path
-
-import numpy as np
 
 from emgx.core.errors import EmgxError
 from emgx.core.values import Event
-from emgx.formats.assembly import Columns
-from emgx.formats.binary.signals import Signal, at_one_rate
 from emgx.formats.containers.tree import Tree
 from emgx.formats.errors import damaged, library_errors
-from emgx.formats.registry import Part
+from emgx.formats.raw_table import RawColumn, RawTable
 
 MARKS = {"data", "datastart", "dataend", "samplerate", "titles"}
 
 
-def read_labchart(path: Path, tree: Tree, columns: Columns) -> list[Part]:
-    """A part for each block. Its tables are channels × blocks, and count from 1."""
+def parse_labchart(path: Path, tree: Tree) -> list[RawTable]:
+    """A table for each block. Its tables are channels × blocks, and count from 1."""
     if "scaleunits" in tree:
         raise EmgxError(f"{path} is a 16-bit LabChart export. Export it as 32-bit floating point.")
     with library_errors(path, "as a LabChart export"):
@@ -25,21 +20,21 @@ def read_labchart(path: Path, tree: Tree, columns: Columns) -> list[Part]:
         starts, ends = (tree[name].load().astype(int) for name in ("datastart", "dataend"))
         if ends.max() > len(data):
             raise damaged(path, "a channel ends beyond its data")
-        rates, parts = tree["samplerate"].load(), []
+        rates, tables = tree["samplerate"].load(), []
         for block in range(starts.shape[1]):
             signals = [
-                Signal(
+                RawColumn(
+                    data[starts[channel, block] - 1 : ends[channel, block]],
                     title.strip(),
                     _unit(tree, channel, block),
-                    float(rates[channel, block]),
-                    partial(np.asarray, data[starts[channel, block] - 1 : ends[channel, block]]),
+                    rate=float(rates[channel, block]),
                 )
                 for channel, title in enumerate(titles.tolist())
                 if starts[channel, block] > 0
             ]
-            part = at_one_rate(path, "LabChart MAT", signals, columns, _comments(tree, block))
-            parts.append(part._replace(name=f"block {block + 1}" if starts.shape[1] > 1 else ""))
-    return parts
+            stated = {"name": f"block {block + 1}", "events": _comments(tree, block)}
+            tables.append(RawTable.of_signals(path, "LabChart MAT", signals, **stated))
+    return tables
 
 
 def _unit(tree: Tree, channel: int, block: int) -> str:

@@ -3,23 +3,26 @@
 from pathlib import Path
 
 from emgx.formats.containers import hdf5, labchart, mat5
-from emgx.formats.containers.takes import read_tree
-from emgx.formats.containers.tree import Entry, Node, flatten
+from emgx.formats.containers.takes import tables_in
+from emgx.formats.containers.tree import Entry, Node, flatten, listed_once
 from emgx.formats.errors import damaged, library_errors, opening
-from emgx.formats.registry import Part, Request, reader
+from emgx.formats.options import ReadOptions
+from emgx.formats.raw_table import RawTable
+from emgx.formats.registry import reader
 
 
+@listed_once
 def mat_contents(path: Path) -> dict[str, Entry]:
     with library_errors(path, "MAT"):
         return flatten(_variables(path))
 
 
 @reader(".mat", signature=rb"MATLAB [57]", contents=mat_contents)
-def read_mat(path: Path, request: Request) -> list[Part]:
+def parse_mat(path: Path, options: ReadOptions) -> list[RawTable]:
     tree = mat_contents(path)
     if tree.keys() >= labchart.MARKS:
-        return labchart.read_labchart(path, tree, request.columns)
-    return read_tree(path, f"MAT {_version(path)}", tree, request)
+        return labchart.parse_labchart(path, tree)
+    return tables_in(path, f"MAT {_version(path)}", tree, options)
 
 
 def variable_shapes(path: Path | str) -> dict[str, tuple[int, ...]]:

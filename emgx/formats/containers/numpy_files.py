@@ -10,13 +10,25 @@ from typing import IO, Any
 import numpy as np
 
 from emgx.core.errors import EmgxError
+from emgx.core.notices import Message
 from emgx.core.values import Array
-from emgx.formats.containers.takes import read_tree
-from emgx.formats.containers.tree import OTHER, Entry, Node, flatten, from_array, kind_of
+from emgx.formats.containers.takes import tables_in
+from emgx.formats.containers.tree import (
+    OTHER,
+    Entry,
+    Node,
+    flatten,
+    from_array,
+    kind_of,
+    listed_once,
+)
 from emgx.formats.errors import check_declared, library_errors, opening, truncated
-from emgx.formats.registry import Part, Request, reader
+from emgx.formats.options import ReadOptions
+from emgx.formats.raw_table import RawTable
+from emgx.formats.registry import reader
 
 
+@listed_once
 def npy_contents(path: Path) -> dict[str, Entry]:
     with library_errors(path, "NumPy data"), path.open("rb") as file:
         shape, dtype, _ = _header(path, file, path.stat().st_size)
@@ -30,15 +42,16 @@ def npy_contents(path: Path) -> dict[str, Entry]:
 
 
 @reader(".npy", signature=rb"\x93NUMPY", contents=npy_contents)
-def read_npy(path: Path, request: Request) -> list[Part]:
-    parts = read_tree(path, "NumPy", npy_contents(path), request)
+def parse_npy(path: Path, options: ReadOptions) -> list[RawTable]:
+    first, *others = tables_in(path, "NumPy", npy_contents(path), options)
     with path.open("rb") as file:
-        if not _header(path, file, path.stat().st_size)[2]:
-            return parts
-    notes = (*parts[0].recording.warnings, "More data follow the array, and are not read.")
-    return [parts[0]._replace(recording=replace(parts[0].recording, warnings=notes)), *parts[1:]]
+        if _header(path, file, path.stat().st_size)[2]:
+            unread = Message("undeclared_data", "More data follow the array, and are not read.")
+            first = replace(first, warnings=[*first.warnings, unread])
+    return [first, *others]
 
 
+@listed_once
 def npz_contents(path: Path) -> dict[str, Entry]:
     arrays: dict[str, Node] = {}
     with library_errors(path, "NumPy data"), zipfile.ZipFile(path) as archive:
@@ -56,8 +69,8 @@ def npz_contents(path: Path) -> dict[str, Entry]:
 
 
 @reader(".npz", contents=npz_contents)
-def read_npz(path: Path, request: Request) -> list[Part]:
-    return read_tree(path, "NumPy", npz_contents(path), request)
+def parse_npz(path: Path, options: ReadOptions) -> list[RawTable]:
+    return tables_in(path, "NumPy", npz_contents(path), options)
 
 
 def _member(path: Path, name: str) -> Array:

@@ -2,12 +2,16 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping
+from functools import cache, wraps
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from emgx.core.text import listing
 from emgx.core.values import Array
+from emgx.formats.errors import size
+from emgx.formats.memory import remembered
 
 LONE_ARRAY = "data"
 MOST_USUAL_CHANNELS = 32
@@ -48,6 +52,19 @@ Node = Any
 OTHER = Entry((1, 1), "other", lambda: np.empty((0, 0)))
 
 
+def listed_once(contents: Callable[[Path], Tree]) -> Callable[[Path], Tree]:
+    """Makes a container's tree read each array once, and lets `parsed_once` keep the tree."""
+
+    def listed(path: Path) -> Tree:
+        entries = contents(path).items()
+        return {name: entry._replace(load=cache(entry.load)) for name, entry in entries}
+
+    def most_bytes(tree: Tree) -> int:
+        return 8 * sum(entry.count for entry in tree.values())
+
+    return wraps(contents)(lambda path: remembered(path, "tree", lambda: listed(path), most_bytes))
+
+
 def kind_of(dtype: np.dtype[Any]) -> str:
     return "numbers" if dtype.kind in "fiub" else "text" if dtype.kind in "US" else "other"
 
@@ -55,10 +72,6 @@ def kind_of(dtype: np.dtype[Any]) -> str:
 def flatten(root: Node) -> dict[str, Entry]:
     """The items of a list are named by their number, from 1."""
     return {name or LONE_ARRAY: entry for name, entry in _walk(root, "")}
-
-
-def size(shape: tuple[int, ...]) -> str:
-    return " × ".join(map(str, shape)) or "1"
 
 
 def shared_start(names: list[str], separators: str) -> str:

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from emgx.core.errors import EmgxError
 from emgx.formats.containers.tree import Tree, shared_start
+from emgx.formats.orientation import CHANNELS, SAMPLES, TRIALS
 
 CHANNEL = "channel"
-SAMPLES, CHANNELS, TRIALS = "samples", "channels", "trials"
 
 _FIELD = re.compile(r"\{(\w+)\}")
 _VERSION = re.compile(r"train|test|valid|raw|filt|envelope|norm", re.IGNORECASE)

@@ -2,21 +2,24 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
+from emgx.core.notices import Message
 from emgx.core.text import counted
 from emgx.core.values import Array, Floats, Integers, Mask
+from emgx.formats.dialect import is_comment, is_word
+from emgx.formats.encoding import CONTINUED
 from emgx.formats.errors import check_declared
-from emgx.formats.text.dialect import is_comment, is_word
 from emgx.formats.text.fast import parse_clean
 from emgx.formats.text.layout import Layout, trimmed
-from emgx.formats.text.source import CONTINUED, Source
+from emgx.formats.text.source import Source
 
 _BLOCK_CHARACTERS = 2**17  # small enough for every working array to stay in the cache
+_CODE = re.compile(r"0\d+|\d{16,}")
 _ENDS_IN_ZERO = re.compile(r"-?\d+[.,]\d*[1-9]0+")
 
 Words = dict[int, dict[int, str]]
@@ -30,23 +33,6 @@ class Body:
     lines: Integers
     words: Words
 
-    def column(self, index: int) -> Array:
-        """Floats, or text if any cell is."""
-        numbers = self.numbers[:, index]
-        if index not in self.words:
-            return numbers.copy()
-        words = self.words[index]
-        return np.array(
-            [
-                words.get(row) or ("" if math.isnan(number) else f"{number:.15g}")
-                for row, number in enumerate(numbers.tolist())
-            ]
-        )
-
-    def is_empty(self, index: int) -> bool:
-        numbers = self.numbers[:, index]
-        return index not in self.words and all(map(math.isnan, numbers))
-
     def filled_rows(self) -> Mask:
         filled = np.asarray(~np.isnan(self.numbers).all(axis=1))
         for words in self.words.values():
@@ -54,30 +40,17 @@ class Body:
         return filled
 
 
-def written_as_text(source: Source, layout: Layout, columns: Iterable[int]) -> set[int]:
-    """Those columns whose first cells hold words, or codes such as 01 that a number would alter."""
-    wanted = list(columns)
-    lines = [line for line in source.head[layout.first_line :] if wanted and not is_comment(line)]
-    rows = list(map(source.dialect.split, lines))
-    return {
-        column
-        for column in wanted
-        for cell in {row[column] for row in rows if column < len(row)}
-        if is_word(cell) or re.fullmatch(r"0\d+|\d{16,}", cell)
-    }
-
-
-def read_body(source: Source, layout: Layout, as_text: set[int]) -> Body:
+def read_body(source: Source, layout: Layout) -> Body:
     """Each block takes the quickest way that is right for it."""
     width = len(layout.headings)
     parts, lines = [np.empty((0, width))], [np.empty(0, np.int64)]
     words: Words = {}
     rows, line = 0, layout.first_line
     for block in _blocks(source, layout.first_line):
-        values = None if as_text else parse_clean(block, source.dialect, width)
+        values = parse_clean(block, source.dialect, width)
         if values is None:
             numbered, cells = _split_rows(source, layout, block, line)
-            values = _parse_cells(source, cells, width, as_text, words, rows)
+            values = _parse_cells(source, cells, width, words, rows)
             lines.append(np.array(numbered, np.int64))
             line += block.count("\n")
         else:
@@ -93,16 +66,39 @@ def read_body(source: Source, layout: Layout, as_text: set[int]) -> Body:
     return body
 
 
-def read_marks(source: Source, layout: Layout, body: Body, index: int) -> Array:
-    """A column of labels. As numbers, 1.10 and 1.1 would be one."""
-    marks = body.column(index)
-    if index in body.words or not (marks % 1 > 0).any():
-        return marks
-    cells = read_body(source, layout, {*body.words, index}).words[index]
-    spelt = {
-        row: cell.replace(",", ".") for row, cell in cells.items() if _ENDS_IN_ZERO.fullmatch(cell)
-    }
-    return replace(body, words={index: spelt}).column(index) if spelt else marks
+def as_written(source: Source, body: Body, index: int) -> Array:
+    """A column of labels: floats, or text if a number would alter a cell, such as 01 or 1.10.
+
+    A word for a gap, such as NULL or NA, is a gap among numbers, and a label among words.
+    """
+    numbers = body.numbers[:, index]
+    is_text = index in body.words or bool(np.isnan(numbers).all())
+    with np.errstate(invalid="ignore"):
+        if not (is_text or (numbers % 1 > 0).any() or shows_codes(source, body, index)):
+            return numbers
+    lines = source.text.split("\n")
+    rows = (source.dialect.split(lines[line]) for line in body.lines.tolist())
+    cells = [row[index] if index < len(row) else "" for row in rows]
+    spelt, is_altered = {}, False
+    for cell in set(cells):
+        number = source.dialect.number(cell)
+        if number is None or (math.isnan(number) and is_text and cell):
+            spelt[cell], is_altered = cell, is_altered or cell.casefold() != "nan"
+        elif _CODE.fullmatch(cell) or _ENDS_IN_ZERO.fullmatch(cell):
+            spelt[cell], is_altered = cell.replace(",", "."), True
+        else:
+            spelt[cell] = "" if math.isnan(number) else f"{number:.15g}"
+    return np.array([spelt[cell] for cell in cells]) if is_altered else numbers
+
+
+def shows_codes(source: Source, body: Body, index: int) -> bool:
+    """Whether a column begins with whole numbers that a float would alter, such as 01."""
+    opening = body.lines < len(source.head)
+    with np.errstate(invalid="ignore"):
+        if (body.numbers[opening, index] % 1 > 0).any():
+            return False
+    rows = (source.head_cells[line] for line in body.lines[opening].tolist())
+    return any(_CODE.fullmatch(cells[index]) for cells in rows if index < len(cells))
 
 
 def _blocks(source: Source, first_line: int) -> Iterator[str]:
@@ -129,12 +125,20 @@ def _split_rows(
         if is_comment(text) or text == CONTINUED:
             continue
         if cells == layout.headings and all(map(is_word, cells)):
-            layout.warnings.append("The header comes again further down, and is skipped there.")
+            layout.warnings.append(
+                Message(
+                    "repeated_header", "The header comes again further down, and is skipped there."
+                )
+            )
             continue
         if len(cells) != width:
             too_few = len(cells) < named and any(cells) and not layout.ragged
             if too_few and _is_broken_off(source, line):
-                layout.warnings.append("The file begins or ends within a row, which is left out.")
+                layout.warnings.append(
+                    Message(
+                        "broken_row", "The file begins or ends within a row, which is left out."
+                    )
+                )
                 continue
             if too_few or any(cells[width:]):
                 raise source.error(
@@ -165,14 +169,12 @@ def _filled_width(source: Source, width: int) -> int:
 
 
 def _parse_cells(
-    source: Source, rows: list[list[str]], width: int, as_text: set[int], words: Words, offset: int
+    source: Source, rows: list[list[str]], width: int, words: Words, offset: int
 ) -> Floats:
     """The numbers. Other cells are added to `words`, with rows counted from `offset`."""
     values = np.full((len(rows), width), np.nan)
     for column, cells in enumerate(zip(*rows, strict=True)):
-        numbers = (
-            [None] * len(cells) if column in as_text else list(map(source.dialect.number, cells))
-        )
+        numbers = list(map(source.dialect.number, cells))
         values[:, column] = numbers
         if None in numbers:
             pairs = enumerate(zip(cells, numbers, strict=True), start=offset)

@@ -7,7 +7,7 @@ division of the two is therefore correctly rounded (Clinger 1990), and equals `f
 import numpy as np
 
 from emgx.core.values import Array, Floats
-from emgx.formats.text.dialect import COMMA_AND_SPACE, Dialect
+from emgx.formats.dialect import COMMA_AND_SPACE, Dialect
 
 _MOST_DIGITS = 15
 _POWERS = np.array([float(10**power) for power in range(23)])

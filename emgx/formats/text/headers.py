@@ -3,7 +3,7 @@
 import math
 import re
 
-from emgx.formats.text.dialect import is_number
+from emgx.formats.dialect import is_number
 from emgx.formats.text.source import Source
 
 TITLE_LINES = 12

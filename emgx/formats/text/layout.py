@@ -4,20 +4,23 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field
 
-from emgx.formats.clock import SECONDS_PER
-from emgx.formats.errors import MAX_CHANNELS
-from emgx.formats.headings import is_unit, name_and_unit, time_unit
-from emgx.formats.text.dialect import (
+from emgx.core.notices import Message
+from emgx.formats.dialect import (
     SPREADSHEET_ERROR,
     is_comment,
     is_number,
     is_word,
     splits_its_numbers,
 )
-from emgx.formats.text.source import CONTINUED, Source, too_wide
+from emgx.formats.encoding import CONTINUED
+from emgx.formats.errors import MAX_CHANNELS
+from emgx.formats.headings import is_unit, name_and_unit, time_unit
+from emgx.formats.orientation import too_wide
+from emgx.formats.text.source import Source
+from emgx.formats.vocabulary import OWN_RATE, SECONDS_PER
 
 _STATED_RATE = re.compile(
-    r"[\W_]*(?:sampl(?:e|ing)[ _]?(?:rate|freq(?:uency)?)|frequency|rate|fs)"
+    rf"[\W_]*(?:{OWN_RATE})"
     r"[ _]*[(\[]?(k?hz)?[)\]]?[\s\":=,;|]+(\d[\d.,]*(?:e[-+]?\d+)?)(?<![.,])\s*(k?hz)?"
     r"[\s\",;|]*",
     re.IGNORECASE,
@@ -43,7 +46,7 @@ class Layout:
     skipped: list[int] = field(default_factory=list)
     declared_samples: int | None = None
     padded: bool = False  # whether rows beyond the declared samples are filler
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
     is_emg: dict[int, bool] = field(default_factory=dict)
     events: list[tuple[float, str]] = field(default_factory=list)  # by the second
     notes: list[tuple[int, str]] = field(default_factory=list)  # events by the line
@@ -100,11 +103,18 @@ def plain_layout(source: Source, start: int = 0) -> Layout:
     if _numbers_the_columns(source.cells(first), rows):
         layout = Layout.headed("text", first + 1, source.cells(first))
         layout.names = [""] * len(layout.headings)
-        layout.warnings.append("The first row only numbers the columns, and is read as a header.")
+        layout.warnings.append(
+            Message(
+                "numbered_header",
+                "The first row only numbers the columns, and is read as a header.",
+            )
+        )
     else:
         layout = _header(source, range(start, first), width, filled)
     if width == 1 and source.dialect.decimal == ",":
-        layout.warnings.append("Each line is read as one number with a decimal comma.")
+        layout.warnings.append(
+            Message("decimal_comma", "Each line is read as one number with a decimal comma.")
+        )
     layout.rate = stated_rate(source, first)
     return layout
 
@@ -224,7 +234,12 @@ def _header(source: Source, lines: range, width: int, filled: int) -> Layout:
                     f"found {width} cells, but the header on line {above[-1] + 1} names {named}. "
                     "Give each column one name.",
                 )
-            warnings.append("The header does not name each column, so channels are numbered.")
+            warnings.append(
+                Message(
+                    "incomplete_header",
+                    "The header does not name each column, so channels are numbered.",
+                )
+            )
     layout = Layout.headed("text", lines.stop, (headings + [""] * width)[:width])
     layout.take_units(units)
     layout.warnings += warnings

@@ -1,178 +1,148 @@
-"""A text table as a recording."""
+"""A text file as a table: a known vendor's export, or any delimited text."""
 
+from dataclasses import replace
+from functools import cache, partial
+from itertools import takewhile, zip_longest
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
-from emgx.core.errors import EmgxError
-from emgx.core.values import Array, Event, Integers, Recording
-from emgx.formats.assembly import Columns, assemble, distinct, find_column
-from emgx.formats.column_names import Role, role_of_name
-from emgx.formats.columns import column_roles
-from emgx.formats.errors import opening
-from emgx.formats.rates import Sampled
+from emgx.core.notices import Message
+from emgx.core.values import Event
+from emgx.formats.dialect import doubtful_grouping, is_comment, is_word, with_marks
+from emgx.formats.errors import MAX_CHANNELS
+from emgx.formats.orientation import too_wide
+from emgx.formats.raw_table import RawColumn, RawTable, StatedRole
 from emgx.formats.registry import text_vendors
-from emgx.formats.text.body import Body, read_body, read_marks, written_as_text
-from emgx.formats.text.layout import Layout, plain_layout
-from emgx.formats.text.sorting import check_grouped_digits, one_clock, sort_columns
-from emgx.formats.text.source import Source
-from emgx.formats.text.timing import Table, Timed, place_rows
+from emgx.formats.text.body import Body, as_written, read_body
+from emgx.formats.text.layout import Layout, plain_layout, trimmed
+from emgx.formats.text.source import Source, load_text, refuse_endless_rows
 
-_MOST_USUAL_CHANNELS = 64
-_MOST_REAL_CHANNELS = 2048
-
-Taken = tuple[Recording, list[Array | Sampled]]
+_ROWS_CHECKED = 200
+_CHARACTERS_SNIFFED = 500
 
 
-class TextColumn(NamedTuple):
-    """`number` is the column's place in the file, from 1. `values` has one for each row."""
-
-    number: int
-    name: str
-    role: Role | None
-    values: Array
+def parse_text(path: Path, transposed: bool) -> list[RawTable]:
+    if not transposed:
+        refuse_endless_rows(path)
+    text = load_text(path)
+    return [parse_source(turned(path, text) if transposed else Source.of(path, text))]
 
 
-def read_text(path: Path, columns: Columns) -> Taken:
-    return read_source(Source.load(path), columns)
+def parse_source(source: Source) -> RawTable:
+    layouts = (recognise(source) for recognise in text_vendors())
+    layout = next(filter(None, layouts), None) or plain_layout(source)
+    source = layout.source or source
+    body = _without_empty_ends(read_body(source, layout))
+    columns = _columns(source, layout, body)
+    _check_grouped_digits(source, layout, body, columns)
+
+    def row_at(line: int) -> int:
+        return int(np.searchsorted(body.lines, line))
+
+    return RawTable(
+        source.path,
+        layout.format,
+        columns,
+        body.numbers,
+        layout.rate,
+        layout.warnings,
+        events=[Event(*event) for event in layout.events],
+        events_by_row=[(row_at(line), text) for line, text in layout.notes],
+        may_be_transposed=True,
+        is_ragged=layout.ragged,
+        declared_rows=layout.declared_samples,
+        is_padded=layout.padded,
+        seams=layout.seams and {row_at(line): pause for line, pause in layout.seams.items()},
+        place_of=lambda row: source.place(int(body.lines[row])),
+        decimal=source.dialect.decimal,
+    )
 
 
-def read_source(source: Source, columns: Columns) -> Taken:
-    """The recording, and the columns that were asked for, which are not among its channels."""
-    source, layout = _find_layout(source)
-    taken = [find_column(source.path, column, layout.headings, layout.names) for column in columns]
-    body = read_body(source, layout, written_as_text(source, layout, taken))
-    recording, table, timed = _recording(source, layout, body, taken)
-    return recording, [_taken_column(table, timed, index) for index in taken]
+def turned(path: Path, text: str) -> Source:
+    """The text with each row as a column, so that the rows' names become the header."""
+    lines = [line for line in text.split("\n") if line.strip() and not is_comment(line)]
+    if len(lines) > MAX_CHANNELS:
+        raise too_wide(path, f"{len(lines):,}", transposed=True)
+    dialect = Source.of(path, "\n".join(line[:_CHARACTERS_SNIFFED] for line in lines)).dialect
+    rows = [trimmed(dialect.split(line)) for line in lines]
+    width = max(map(len, rows), default=0)
+    titles = lines[: len(list(takewhile(lambda row: 2 * len(row) < width, rows)))]
+    rows = [row for row in rows[len(titles) :] if row]
+    if rows and _names_the_samples(rows[0]):
+        del rows[0]
+    samples = map("\t".join, zip_longest(*rows, fillvalue=""))
+    text = "\n".join([*titles, *samples]) + "\n"
+    source = Source.of(path, text, lambda line: f"column {line - len(titles) + 1}")
+    return replace(source, dialect=with_marks("\t", source.sample, source.head))
 
 
-def text_columns(path: Path) -> list[TextColumn]:
-    """Every column of a text file that holds anything, with those of times and of words."""
-    with opening(path):
-        source, layout = _find_layout(Source.load(path))
-        body = read_body(source, layout, set())
-        recording, table, _ = _recording(source, layout, body, [])
-    roles = {
-        at: each.role for at, each in zip(table.channels, column_roles(recording), strict=True)
+def _names_the_samples(cells: list[str]) -> bool:
+    """Whether a row is a header such as 0, 1, 2 or t1, t2, t3. A row of labels repeats itself."""
+    names = cells[1:]
+    if len(names) < 2 or len(set(names)) < len(names):
+        return False
+    if not (names[0].isdecimal() and cells[0] in ("", "0", "1")):
+        return all(map(is_word, names))
+    return names == [str(int(names[0]) + step) for step in range(len(names))]
+
+
+def _without_empty_ends(body: Body) -> Body:
+    """Empty rows after the last sample are no gap."""
+    if not len(body.numbers) or not np.isnan(body.numbers[-1]).all():
+        return body
+    stop = np.flatnonzero(body.filled_rows()).max(initial=-1) + 1
+    return replace(body, numbers=body.numbers[:stop], lines=body.lines[:stop])
+
+
+def _columns(source: Source, layout: Layout, body: Body) -> list[RawColumn]:
+    roles: dict[int, StatedRole] = {
+        index: "emg" if is_emg else "other" for index, is_emg in layout.is_emg.items()
     }
-    roles |= dict.fromkeys(layout.counters, "counter")
-    columns = []
-    for index, name in enumerate(layout.names):
-        if not body.is_empty(index):
-            role = roles[index] if index in roles else role_of_name(name, layout.units[index])
-            if index in body.words and role in (None, "emg"):
-                few = len(set(body.words[index].values())) <= max(1, len(body.numbers) // 20)
-                role = "label" if few else "auxiliary"
-            columns.append(TextColumn(index + 1, name, role, body.column(index)))
+    roles.update(dict.fromkeys(layout.counters, "counter"))
+    roles.update(dict.fromkeys(layout.skipped, "skipped"))
+    columns = [
+        RawColumn(
+            body.numbers[:, index],
+            name,
+            layout.units[index],
+            layout.headings[index],
+            roles.get(index),
+            layout.rates.get(index),
+            words=body.words.get(index, {}),
+            written=cache(partial(as_written, source, body, index)),
+        )
+        for index, name in enumerate(layout.names)
+    ]
+    # Stray separators make empty columns, but inside a bare table one may be a dead channel.
+    filled = [index for index, column in enumerate(columns) if not column.is_empty]
+    inside = range(1, filled[-1]) if filled and not any(layout.names) else ()
+    for index in set(range(len(columns))).difference(filled, inside):
+        if not columns[index].name:
+            columns[index] = columns[index]._replace(role="skipped")
     return columns
 
 
-def _find_layout(source: Source) -> tuple[Source, Layout]:
-    """The file's layout, and the part of it that holds the table."""
-    layouts = (recognise(source) for recognise in text_vendors())
-    layout = next(filter(None, layouts), None) or plain_layout(source)
-    return layout.source or source, layout
-
-
-def _recording(
-    source: Source, layout: Layout, body: Body, taken: list[int]
-) -> tuple[Recording, Table, Timed]:
-    if not len(body.numbers):
-        raise EmgxError(f"{source.path} holds no samples. Export it again, or remove it.")
-    free = sorted(set(range(len(layout.names))) - set(layout.skipped))
-    times = [index for index in free if layout.names[index] or layout.units[index]]
-    times = [index for index in times if layout.time_unit(index) is not None]
-    free = sorted(set(free) - {*taken, *times, *layout.counters})
-    channels, marks = sort_columns(source, layout, body, free)
-    channels, time, stated = one_clock(layout, body, channels, times)
-    check_grouped_digits(source, layout, body, channels)
-    table = Table(source, layout, body, channels, time)
-    rows = _rows_of_samples(layout, body, channels, time)
-    if len(channels) > min(max(len(rows), _MOST_USUAL_CHANNELS), _MOST_REAL_CHANNELS):
-        layout.warnings.append(_about_transposing(len(rows), len(channels)))
-    timed = place_rows(table, rows, stated)
-    names = distinct([layout.names[index] for index in channels])
-    events = [e for index in marks for e in _events(layout, body, index, timed.rows, timed.rate)]
-    events += _stated_events(layout, body, timed)
-    recording = assemble(
-        source.path,
-        layout.format,
-        timed.signal,
-        timed.rate,
-        names,
-        [layout.units[index] for index in channels],
-        events,
-        layout.warnings,
-        stated_emg={
-            name: layout.is_emg[index]
-            for name, index in zip(names, channels, strict=True)
-            if index in layout.is_emg
-        },
-    )
-    return recording, table, timed
-
-
-def _about_transposing(rows: int, channels: int) -> str:
-    sign = "more columns than rows" if channels > rows else "more columns than any device has"
-    return (
-        f"There are {sign}, so the file is probably transposed. Each column is read as a channel; "
-        "if each row is one, set dataset.transposed."
-    )
-
-
-def _taken_column(table: Table, timed: Timed, index: int) -> Array | Sampled:
-    values = read_marks(table.source, table.layout, table.body, index)
-    own_rate = table.layout.rates.get(index)
-    if not own_rate or not timed.rate or own_rate == timed.rate:
-        return np.asarray(values[timed.rows])
-    filled = np.flatnonzero(values != "" if values.dtype.kind == "U" else ~np.isnan(values))
-    return Sampled.at_rate(values[: filled.max(initial=-1) + 1], own_rate, timed.rate)
-
-
-def _stated_events(layout: Layout, body: Body, timed: Timed) -> list[Event]:
-    events = [Event(*event) for event in layout.events]
-    if not layout.notes:
-        return events
-    if not timed.rate:
-        layout.warnings.append("With no rate in the file, its comments are not read.")
-        return events
-    samples = np.searchsorted(body.lines[timed.rows], [line for line, _ in layout.notes]).tolist()
-    pairs = zip(samples, layout.notes, strict=True)
-    return events + [Event(sample / timed.rate, text) for sample, (_, text) in pairs if text]
-
-
-def _rows_of_samples(layout: Layout, body: Body, channels: list[int], time: int | None) -> Integers:
-    """All rows but empty ones at either end. With a time column, an empty row is never a gap."""
-    rows = np.arange(len(body.numbers))
-    if np.isnan(body.numbers[:, channels[0]]).any():
-        filled = ~np.isnan(body.numbers[:, channels]).all(axis=1)
-        if time is not None:
-            filled |= ~np.isnan(body.numbers[:, time])
-            filled[list(body.words.get(time, ()))] = True
-        elif not layout.ragged:
-            filled = body.filled_rows()
-        rows = rows[filled]
-        if time is None and len(rows):
-            rows = np.arange(rows[0] if len(layout.names) == 1 else 0, rows[-1] + 1)
-    declared = layout.declared_samples
-    if declared is not None and len(rows) != declared:
-        if layout.padded and np.isnan(body.numbers[declared:]).any(axis=1).all():
-            rows = rows[:declared]
-        if len(rows) < declared:
-            layout.warnings.append("The file is truncated: its header declares more samples.")
-        elif len(rows) > declared:
-            layout.warnings.append("The file holds more samples than its header declares.")
-    return rows
-
-
-def _events(
-    layout: Layout, body: Body, column: int, rows: Integers, rate: float | None
-) -> list[Event]:
-    """An event wherever the column's text changes to something."""
-    if not rate:
-        layout.warnings.append(f"With no rate in the file, '{layout.names[column]}' is not read.")
-        return []
-    marks = body.column(column)[rows]
-    begins = np.flatnonzero((marks != "") & np.concatenate([[True], marks[1:] != marks[:-1]]))
-    return [Event(sample / rate, str(marks[sample])) for sample in begins.tolist()]
+def _check_grouped_digits(
+    source: Source, layout: Layout, body: Body, columns: list[RawColumn]
+) -> None:
+    """Among whole numbers, 1,234 may be a thousand and more, or one and a bit."""
+    measured = [
+        index
+        for index, column in enumerate(columns)
+        if column.role not in ("counter", "skipped") and column.time_unit is None
+        if not column.words
+    ]
+    rows = {line: source.cells(line) for line in body.lines[:_ROWS_CHECKED].tolist()}
+    cells = [(line, c[at]) for line, c in rows.items() for at in measured if at < len(c) and c[at]]
+    if not (doubt := doubtful_grouping(source.dialect, [cell for _, cell in cells])):
+        return
+    (line, cell), is_among_whole_numbers = cells[doubt[0]], doubt[1]
+    if is_among_whole_numbers:
+        raise source.error(
+            line,
+            f"{cell!r} could hold a decimal mark or a thousands separator. "
+            "Save the file with no thousands separators, or with more decimals.",
+        )
+    topic = "A mark before three digits is read as a decimal mark, and might separate thousands"
+    layout.warnings.append(Message("doubtful_decimal_mark", topic, repr(cell)))

@@ -1,24 +1,22 @@
 """A text file, its first lines and its dialect."""
 
 import re
-import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
 from emgx.core.errors import EmgxError
-from emgx.formats.encoding import decode
-from emgx.formats.errors import MAX_CHANNELS, NotARecording, at_line, damaged
-from emgx.formats.text.dialect import Dialect, is_comment, is_number, sniff
+from emgx.formats.dialect import Dialect, is_comment, is_number, sniff
+from emgx.formats.encoding import read_lines
+from emgx.formats.errors import MAX_CHANNELS, NotARecording, damaged, no_samples
+from emgx.formats.orientation import too_wide
 
 HEAD_LINES = 1000
-CONTINUED = "\x1e"  # in place of a line that was joined to the one before; it counts as a blank
 _HEAD_CHARACTERS = 2**22
 _SAMPLE_LINES = 16
 _TABLE_SUFFIXES = (".csv", ".tsv", ".emt", ".sto", ".mot")
 _PROBE_BYTES = 2**20
-_QUOTED_CELL = re.compile(r'(?<![^\n,;\t| ])"[^"]*(?:""[^"]*)*"(?![^\r\n,;\t| ])')
-_MOST_LINES_IN_A_CELL = 20
 _PAIR_OF_INTEGERS = re.compile(r"-?\d+,\d+\s*")
 _PRINTED_LIST = re.compile(r"(?<![^\n,;\t ])[\[(] *([-+.\deE]+(?:[, ]+[-+.\deE]+)+) *[\])]")
 _LIST_AFTER_A_CELL = re.compile(r"(?<=[;\t])[\[(] *[-+.\deE]+(?:, *[-+.\deE]+)+ *[\])]")
@@ -27,37 +25,26 @@ _PRINTED_BYTES = re.compile(r"""^"?b'([^'\\\n]*)(?:\\[rn])*'"?(?=\r?$)""", re.MU
 _TAIL_CHARACTERS = 4096
 
 
+def _line(index: int) -> str:
+    return f"line {index + 1}"
+
+
 @dataclass(frozen=True)
 class Source:
-    """`head` holds the first lines, and `sample` a few from their end, which should be data."""
+    """`head` holds the first lines, and `sample` a few from their end, which should be data.
+
+    `place` says, for a message, where the user finds a line of the text.
+    """
 
     path: Path
     text: str
     head: list[str]
     sample: list[str]
     dialect: Dialect
+    place: Callable[[int], str] = _line
 
     @classmethod
-    def load(cls, path: Path) -> "Source":
-        _refuse_endless_rows(path)
-        text = decode(path.read_bytes(), path)
-        if text.startswith("#!DST"):
-            raise EmgxError(
-                f"{path} is a CAMARC DST file, which emgx does not read: it has no specification "
-                "of the EMG sections. Export the recording as C3D or CSV."
-            )
-        if "\0" in text[:1024]:
-            if path.suffix.lower() in _TABLE_SUFFIXES:
-                raise damaged(path, "it holds binary data in place of text")
-            raise NotARecording(f"{path} is not a recording in any format that emgx reads.")
-        if not text.isascii():  # labels that look the same should be the same
-            text = unicodedata.normalize("NFC", text).replace("\xa0", " ").replace("\u202f", " ")
-        if re.search(r"\r[^\n]", text[:4096]):
-            text = re.sub(r"\r\r?\n|\r", "\n", text)
-        return cls.of(path, _with_whole_records(_as_cells(text.removesuffix("\x1a"))))
-
-    @classmethod
-    def of(cls, path: Path, text: str) -> "Source":
+    def of(cls, path: Path, text: str, place: Callable[[int], str] = _line) -> "Source":
         head = text[:_HEAD_CHARACTERS].split("\n", HEAD_LINES)
         if len(head) > HEAD_LINES or len(text) > _HEAD_CHARACTERS:
             head.pop()
@@ -72,13 +59,21 @@ class Source:
         if sample and all(map(_PAIR_OF_INTEGERS.fullmatch, sample)):
             # Two channels, or one with a decimal comma? Only many rows can tell.
             sample = list(filter(_PAIR_OF_INTEGERS.fullmatch, reversed(head)))
-        return cls(path, text, head, sample, sniff(sample, head) if sample else Dialect(","))
+        dialect = sniff(sample, head) if sample else Dialect(",")
+        return cls(path, text, head, sample, dialect, place)
+
+    def with_text(self, text: str) -> "Source":
+        return Source.of(self.path, text, self.place)
 
     @cached_property
     def is_bare(self) -> bool:
         """Whether the file begins with a row of numbers, and so has no header."""
         cells = self.cells(0)
         return len(cells) > 1 and is_number(cells[0]) and is_number(cells[1])
+
+    @cached_property
+    def head_cells(self) -> list[list[str]]:
+        return list(map(self.dialect.split, self.head))
 
     def after_blank_lines(self, count: int) -> "Source":
         return replace(self, text="\n" * count + self.text, head=[""] * count + self.head)
@@ -98,7 +93,7 @@ class Source:
         return next((at for at, line in enumerate(self.head[:within]) if begins(line)), None)
 
     def error(self, index: int, problem: str) -> EmgxError:
-        return at_line(self.path, index + 1, problem)
+        return EmgxError(f"{self.path}, {self.place(index)}: {problem}")
 
     def reads_as_prose(self) -> bool:
         """Notes hold a stray number between commas; a table has one in nearly every line."""
@@ -111,22 +106,30 @@ class Source:
     def no_table(self) -> EmgxError:
         lines = [line for line in self.head if line.strip() and not line.startswith(("#", "%"))]
         is_table = self.path.suffix.lower() in _TABLE_SUFFIXES or self.text.startswith("%OpenBCI")
-        if is_table and len(lines) < 2:
-            return EmgxError(f"{self.path} holds no samples. Export it again, or remove it.")
+        if (is_table and len(lines) < 2) or not self.text.strip():
+            return no_samples(self.path)
         return NotARecording(
             f"{self.path} is not a recording: no table of numbers begins in its first "
             f"{HEAD_LINES:,} lines."
         )
 
 
-def too_wide(path: Path, columns: str) -> EmgxError:
-    return EmgxError(
-        f"{path} has {columns} columns, and the limit is {MAX_CHANNELS:,}. It is probably "
-        "transposed: save it with a column for each channel and a row for each sample."
-    )
+def load_text(path: Path) -> str:
+    """The text of a file that could be a table of samples."""
+    text = read_lines(path)
+    if text.startswith("#!DST"):
+        raise EmgxError(
+            f"{path} is a CAMARC DST file, which emgx does not read: it has no specification "
+            "of the EMG sections. Export the recording as C3D or CSV."
+        )
+    if "\0" in text[:1024]:
+        if path.suffix.lower() in _TABLE_SUFFIXES:
+            raise damaged(path, "it holds binary data in place of text")
+        raise NotARecording(f"{path} is not a recording in any format that emgx reads.")
+    return _as_cells(text)
 
 
-def _refuse_endless_rows(path: Path) -> None:
+def refuse_endless_rows(path: Path) -> None:
     """A transposed recording may be gigabytes long, so look before reading it all."""
     with path.open("rb") as file:
         probe = file.read(2 * MAX_CHANNELS)
@@ -149,20 +152,3 @@ def _as_cells(text: str) -> str:
         if len(printed.findall(text[-_TAIL_CHARACTERS:])) > 1:
             text = printed.sub(kept, text)
     return text
-
-
-def _with_whole_records(text: str) -> str:
-    """A line break in a quoted cell becomes a space. Later lines keep their numbers."""
-    if '"' not in text:
-        return text
-    lines = text.split("\n")
-    unclosed = [at for at, line in enumerate(lines) if '"' in line and line.count('"') % 2]
-    while len(unclosed) > 1:
-        stop = unclosed.pop() + 1
-        start = unclosed[-1]
-        record = "\n".join(lines[start:stop]) if stop - start <= _MOST_LINES_IN_A_CELL else "\n"
-        if "\n" not in _QUOTED_CELL.sub("", record):
-            unclosed.pop()
-            joined = re.sub(r"\s*\n\s*", " ", record)
-            lines[start:stop] = [joined, *[CONTINUED] * (stop - start - 1)]
-    return "\n".join(lines)

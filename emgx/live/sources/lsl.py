@@ -9,7 +9,7 @@ from emgx.core.errors import EmgxError
 from emgx.core.extras import extra_library
 from emgx.core.text import listing
 from emgx.core.values import Floats, Recording
-from emgx.formats.assembly import distinct
+from emgx.formats.headings import distinct
 from emgx.live.sources.source import (
     POLL_SECONDS,
     Ended,

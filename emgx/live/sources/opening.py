@@ -7,14 +7,14 @@ from pathlib import Path
 
 from emgx.core.errors import EmgxError
 from emgx.core.values import Recording
-from emgx.formats.reading import read
+from emgx.formats.reading import ReadOptions, read_parts
 from emgx.live.sources.lsl import LslSource
 from emgx.live.sources.ports import SerialPort, StandardInput
 from emgx.live.sources.replay import Replay
 from emgx.live.sources.source import Source
 from emgx.live.sources.text import TextSource
 
-FileReader = Callable[[Path, float | None], Recording]
+FileReader = Callable[[Path, float | None], list[Recording]]
 
 _KINDS = "A source is -, lsl:NAME, serial:PORT or a file"
 
@@ -30,10 +30,14 @@ class SourceSettings:
     stall: float = 1.0
 
 
+def _read_plainly(path: Path, rate: float | None) -> list[Recording]:
+    return [part.recording for part in read_parts(path, ReadOptions(rate))]
+
+
 @contextmanager
 def open_source(
     settings: SourceSettings,
-    read_file: FileReader = lambda path, rate: read(path, rate=rate),
+    read_file: FileReader = _read_plainly,
     assumed_rate: float | None = None,
 ) -> Iterator[Source]:
     """A file that states no rate is replayed at `assumed_rate`."""

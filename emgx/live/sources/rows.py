@@ -9,7 +9,7 @@ import numpy as np
 
 from emgx.core.errors import EmgxError
 from emgx.core.values import Floats
-from emgx.formats.text.dialect import Dialect, doubtful_grouping, is_number, is_word, sniff
+from emgx.formats.dialect import Dialect, doubtful_grouping, is_number, is_word, sniff
 from emgx.formats.text.layout import Layout, plain_layout, trimmed
 from emgx.formats.text.source import Source as Text
 

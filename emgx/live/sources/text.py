@@ -8,9 +8,9 @@ import numpy as np
 from emgx.core.errors import EmgxError
 from emgx.core.notices import warn
 from emgx.core.values import Floats, Recording
-from emgx.formats.assembly import distinct
 from emgx.formats.clock import read_clock
 from emgx.formats.column_names import role_of_name
+from emgx.formats.headings import distinct
 from emgx.formats.text.layout import Layout
 from emgx.live.sources.pacing import Pace, steady_step
 from emgx.live.sources.ports import Port

@@ -8,8 +8,8 @@ from numpy.testing import assert_array_equal
 
 from emgx.core.errors import EmgxError
 from emgx.core.values import Event
-from emgx.formats.reading import read, read_labelled
-from tests.formats.made import save
+from emgx.formats.reading import read
+from tests.formats.made import read_labelled, save
 from tests.formats.made_binary import acq
 
 COUNTS = np.arange(40) * 7 % 11

@@ -10,8 +10,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from emgx.core.errors import EmgxError
 from emgx.core.values import Event
 from emgx.formats.channels import emg_channels
-from emgx.formats.reading import read, read_labelled, read_parts
-from tests.formats.made import SIGNAL, save
+from emgx.formats.reading import read
+from tests.formats.made import SIGNAL, parts_of, read_labelled, save
 
 
 @pytest.fixture(params=["edf", "bdf"])
@@ -80,7 +80,7 @@ def test_a_word_shared_with_the_patient_field_stays_in_a_channel_name(patient, l
 
 def test_a_slower_trigger_is_held_and_a_slower_target_is_interpolated():
     path = write(edfio.EdfSignal(np.array([0.0, 1, 4, 3]), 2, label="Cue"))
-    [part] = read_parts(path, columns=["Cue"], targets=[2])
+    [part] = parts_of(path, columns=["Cue"], targets=[2])
     assert_array_equal(part.columns[0], np.repeat([0, 1, 4, 3], 15))
     assert_allclose(part.targets[0][[0, 5, 20, 59]], [0, 1 / 3, 2, 3])
     assert part.recording.warnings == ()

@@ -9,8 +9,8 @@ from numpy.testing import assert_array_equal
 from emgx.core.errors import EmgxError
 from emgx.formats.binary.raw import Binary, guess_binary
 from emgx.formats.errors import NeedsLayout
-from emgx.formats.reading import read, read_labelled
-from tests.formats.made import save
+from emgx.formats.reading import read
+from tests.formats.made import read_labelled, save
 
 
 @pytest.mark.parametrize(

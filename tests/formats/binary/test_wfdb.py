@@ -9,8 +9,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from emgx.core.errors import EmgxError
 from emgx.core.values import Event
-from emgx.formats.reading import is_recording, read, read_labelled
-from tests.formats.made import SIGNAL, save
+from emgx.formats.reading import is_recording, read
+from tests.formats.made import SIGNAL, read_labelled, save
 
 
 @pytest.fixture

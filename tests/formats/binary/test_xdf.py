@@ -7,8 +7,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from emgx.core.errors import EmgxError
 from emgx.core.values import Event
 from emgx.formats.channels import emg_channels
-from emgx.formats.reading import read, read_labelled, read_parts
-from tests.formats.made import save
+from emgx.formats.reading import read
+from tests.formats.made import parts_of, read_labelled, save
 from tests.formats.made_binary import xdf
 
 VALUES = np.random.default_rng(0).normal(size=(2000, 2))
@@ -23,7 +23,7 @@ def emg(stamps=STAMPS, values=VALUES, name="band", rate=500):
 def test_markers_are_events_and_other_streams_are_columns():
     force = ("plate", "Force", 10, STAMPS[::50], np.arange(40.0), [("Fz", "")])
     path = save("a.xdf", xdf(MARKERS, force, emg()))
-    [part] = read_parts(path, columns=["cues"], targets=["Fz"])
+    [part] = parts_of(path, columns=["cues"], targets=["Fz"])
     assert_array_equal(part.recording.signal, VALUES)
     assert (part.recording.rate, emg_channels(part.recording)) == (500, [0])
     assert part.recording.events == (Event(1, "fist"), Event(3, "rest"))

@@ -8,8 +8,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from emgx.core.errors import EmgxError
-from emgx.formats.reading import is_recording, read, read_labelled, read_parts
-from tests.formats.made import SIGNAL
+from emgx.formats.reading import is_recording, read
+from tests.formats.made import SIGNAL, parts_of, read_labelled
 
 ROWS = SIGNAL.tolist()
 
@@ -50,7 +50,7 @@ def test_a_sheet_for_each_trial():
     path = workbook(fist_1=ROWS, open_2=ROWS[:40])
     with pytest.raises(EmgxError, match=r"which sheet.*\{label\}_\{repetition\}"):
         read(path)
-    _, second = read_parts(path, variable="{label}_{repetition}")
+    _, second = parts_of(path, variable="{label}_{repetition}")
     assert (second.name, second.fields) == ("open_2", {"label": "open", "repetition": "2"})
     assert len(second.recording.signal) == 40
 

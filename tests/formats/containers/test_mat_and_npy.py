@@ -12,8 +12,8 @@ from scipy.io import savemat
 from emgx.core.errors import EmgxError
 from emgx.core.values import Event
 from emgx.formats.containers.mat import variable_shapes
-from emgx.formats.reading import contents, read, read_labelled, read_parts
-from tests.formats.made import SIGNAL, save, save_mat73
+from emgx.formats.reading import contents, read
+from tests.formats.made import SIGNAL, parts_of, read_labelled, save, save_mat73
 
 
 @pytest.fixture(params=["v5", "compressed", "v7.3"])
@@ -141,7 +141,7 @@ def test_labchart_blocks_are_cut_from_one_vector():
         "comtext": ["go"],
     }
     savemat("a.mat", variables)
-    first, second = read_parts("a.mat", columns=["Cue"])
+    first, second = parts_of("a.mat", columns=["Cue"])
     assert_array_equal(second.recording.signal[:, 0], emg[30:])
     assert (second.recording.rate, second.recording.units) == (1000, ["mV"])
     assert (first.recording.events, second.recording.events) == ((), (Event(0.015, "go"),))

@@ -12,8 +12,8 @@ from scipy.io import savemat
 
 from emgx.core.errors import EmgxError
 from emgx.formats.errors import SeveralTakes, UnclearSignal
-from emgx.formats.reading import contents, is_recording, read, read_labelled, read_parts
-from tests.formats.made import save, save_mat73
+from emgx.formats.reading import contents, is_recording, read
+from tests.formats.made import parts_of, read_labelled, save, save_mat73
 
 TRIALS = np.random.default_rng(0).normal(size=(4, 120, 3))
 A, B, C, D = TRIALS
@@ -100,22 +100,22 @@ def test_another_sensors_rate_is_not_the_signals(write):
 
 def test_a_list_of_trials_with_a_label_for_each(write):
     path = write(trials=[A, B[:100]], labels=["fist", "open"], fs=100)
-    parts = read_parts(path, columns=["labels"])
+    parts = parts_of(path, columns=["labels"])
     assert_takes(parts, [A, B[:100]])
     assert [part.name for part in parts] == ["trials.1", "trials.2"]
     assert parts[1].columns[0].tolist() == ["open"] * 100
     assert_array_equal(read_labelled(path, variable="trials.2")[0].signal, B[:100])
-    assert_takes(read_parts(path, variable="trials"), [A, B[:100]])
+    assert_takes(parts_of(path, variable="trials"), [A, B[:100]])
     with pytest.raises(SeveralTakes, match=r"2 takes: trials\.1"):
         read(path)
 
 
 def test_a_list_of_structs_and_parallel_lists(write):
     path = write(take=[{"emg": A, "label": "x", "fs": 10}, {"emg": B, "label": "y", "fs": 20}])
-    parts = read_parts(path, columns=["label"])
+    parts = parts_of(path, columns=["label"])
     assert [(each.recording.rate, each.columns[0][0]) for each in parts] == [(10, "x"), (20, "y")]
     times = [np.arange(120) / 100, np.arange(100) / 200]
-    parts = read_parts(write(data={"trial": [A.T, B[:100].T], "time": times, "label": list("abc")}))
+    parts = parts_of(write(data={"trial": [A.T, B[:100].T], "time": times, "label": list("abc")}))
     assert_takes(parts, [A, B[:100]])
     assert [(each.recording.rate, each.recording.channels[2]) for each in parts] == [
         (100, "c"),
@@ -128,14 +128,14 @@ def test_a_variable_for_each_trial_is_named_by_the_suggested_pattern(write):
     with pytest.raises(UnclearSignal) as error:
         read(path)
     assert error.value.suggestions[0] == "{label}_{repetition}"
-    parts = read_parts(path, variable="{label}_{repetition}")
+    parts = parts_of(path, variable="{label}_{repetition}")
     assert_takes(parts, TRIALS)
     assert parts[3].fields == {"label": "hand_open", "repetition": "10"}
 
 
 def test_a_variable_for_each_class_may_hold_trials(write):
     path = write(fist=[A, B[:100]], rest=[{"emg": C}], fs=100, t=np.arange(120) / 100)
-    parts = read_parts(path, variable="{label}")
+    parts = parts_of(path, variable="{label}")
     assert_takes(parts, [A, B[:100], C])
     assert [part.fields["label"] for part in parts] == ["fist", "fist", "rest"]
 
@@ -155,19 +155,19 @@ def test_vectors_are_channels_by_their_names_or_by_a_pattern(write):
     with pytest.raises(UnclearSignal) as error:
         read(path)
     assert "a{channel}" in error.value.suggestions
-    assert_takes(read_parts(path, variable="a{channel}"), [A])
+    assert_takes(parts_of(path, variable="a{channel}"), [A])
 
 
 @pytest.mark.parametrize("order", [(0, 1, 2), (0, 2, 1), (1, 2, 0)])
 def test_the_usual_orders_of_three_axes_are_read_with_a_warning(write, order):
-    parts = read_parts(write(x=TRIALS.transpose(order)))
+    parts = parts_of(write(x=TRIALS.transpose(order)))
     assert_takes(parts, TRIALS)
     assert "three axes" in parts[0].recording.warnings[0]
 
 
 @pytest.mark.parametrize("order", [(0, 1, 2), (2, 1, 0), (2, 0, 1), (1, 0, 2)])
 def test_a_label_for_each_trial_settles_any_order(write, order):
-    parts = read_parts(write(X=TRIALS.transpose(order), y=np.array([5, 6, 7, 8])), columns=["y"])
+    parts = parts_of(write(X=TRIALS.transpose(order), y=np.array([5, 6, 7, 8])), columns=["y"])
     assert_takes(parts, TRIALS)
     assert [set(part.columns[0]) for part in parts] == [{5}, {6}, {7}, {8}]
     assert parts[0].recording.warnings == ()
@@ -176,20 +176,20 @@ def test_a_label_for_each_trial_settles_any_order(write, order):
 def test_noise_shared_by_channels_shows_their_axis():
     shared = TRIALS + 2 * TRIALS[:, :, :1]
     np.save("a.npy", shared.T)
-    assert_takes(read_parts("a.npy"), shared)
+    assert_takes(parts_of("a.npy"), shared)
     np.save("a.npy", shared.transpose(2, 0, 1))
     with pytest.raises(UnclearSignal, match=r"data\(channels, trials, samples\)"):
-        read_parts("a.npy")
+        parts_of("a.npy")
 
 
 def test_many_short_trials_and_four_axes_need_their_axes_named():
     windows = np.random.default_rng(1).normal(size=(300, 40, 2))
     np.save("a.npy", windows)
     with pytest.raises(UnclearSignal, match="300 × 40 × 2"):
-        read_parts("a.npy")
-    assert_takes(read_parts("a.npy", variable="data(trials, samples, channels)"), windows)
+        parts_of("a.npy")
+    assert_takes(parts_of("a.npy", variable="data(trials, samples, channels)"), windows)
     np.save("a.npy", TRIALS.reshape(2, 2, 120, 3))
-    parts = read_parts("a.npy", variable="({label}, {repetition}, samples, channels)")
+    parts = parts_of("a.npy", variable="({label}, {repetition}, samples, channels)")
     assert_takes(parts, TRIALS)
     assert parts[2].fields == {"label": "2", "repetition": "1"}
 
@@ -197,7 +197,7 @@ def test_many_short_trials_and_four_axes_need_their_axes_named():
 @pytest.mark.parametrize("save_mat", [savemat, save_mat73])
 def test_a_cell_of_classes_by_repetitions(save_mat):
     save_mat("a.mat", {"data": with_cells([A, B, C, D]).reshape(2, 2)})
-    parts = read_parts("a.mat", variable="data.{label}.{repetition}")
+    parts = parts_of("a.mat", variable="data.{label}.{repetition}")
     assert_takes(parts, TRIALS)
     assert parts[1].fields == {"label": "1", "repetition": "2"}
 
@@ -213,7 +213,7 @@ def test_slower_labels_are_held(write, stated):
 def test_targets_with_a_clock_of_their_own_are_interpolated(write):
     times = 0.1 + np.arange(36) / 30
     glove = {"values": np.column_stack([times, -times]), "t": times}
-    [part] = read_parts(write(emg=A, t=np.arange(120) / 100, glove=glove), targets=["glove.values"])
+    [part] = parts_of(write(emg=A, t=np.arange(120) / 100, glove=glove), targets=["glove.values"])
     assert np.isnan(part.targets[0][:10]).all()
     assert_allclose(part.targets[0][10:, 1], -np.arange(10, 120) / 100)
 
@@ -296,8 +296,8 @@ def test_a_label_for_each_row_of_a_matrix_is_not_spread_over_time():
     rows = np.tile(A[:, 0], (20, 1))
     np.savez("a.npz", x=rows, y=np.arange(20))
     with pytest.raises(EmgxError, match=r"x\(trials, samples\)"):
-        read_parts("a.npz", columns=["y"])
-    parts = read_parts("a.npz", columns=["y"], variable="x(trials, samples)")
+        parts_of("a.npz", columns=["y"])
+    parts = parts_of("a.npz", columns=["y"], variable="x(trials, samples)")
     assert (parts[7].recording.signal.shape, set(parts[7].columns[0])) == ((120, 1), {7})
 
 
@@ -305,7 +305,7 @@ def test_numbered_structs_of_channels_are_takes_and_not_one_wide_take(write):
     def take(signal):
         return {"emg": {f"ch{n}": signal[:, n] for n in range(3)}, "gyro": {"x": signal[:, 0]}}
 
-    assert_takes(read_parts(write(idx_10=take(B), idx_2=take(A))), [A, B])
+    assert_takes(parts_of(write(idx_10=take(B), idx_2=take(A))), [A, B])
     with pytest.raises(UnclearSignal):
         read(write(fist=take(A), rest=take(B)))
 
@@ -316,7 +316,7 @@ def test_a_matrix_of_trials_for_each_class_and_channel(write):
     with pytest.raises(UnclearSignal) as error:
         read(path)
     assert error.value.suggestions[0] == "{label}_ch{channel}(trials, samples)"
-    parts = read_parts(path, variable=error.value.suggestions[0])
+    parts = parts_of(path, variable=error.value.suggestions[0])
     assert_takes(parts, TRIALS)
     assert parts[2].fields == {"label": "hand_open"}
     assert parts[2].recording.channels == ["ch1", "ch2", "ch3"]
@@ -326,4 +326,4 @@ def test_a_list_of_vectors_is_takes_only_where_something_says_so(write):
     with pytest.raises(UnclearSignal):
         read(write(all=[{"data": A[:, 0]}, {"data": A[:, 1]}]))
     labelled = [{"gesture": "x", "data": A[:, 0]}, {"gesture": "y", "data": B[:, 0]}]
-    assert_takes(read_parts(write(all=labelled)), [A[:, :1], B[:, :1]])
+    assert_takes(parts_of(write(all=labelled)), [A[:, :1], B[:, :1]])

@@ -3,9 +3,8 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from emgx.core.errors import EmgxError
-from emgx.formats.reading import read, read_frame, read_labelled
-from emgx.formats.text.reader import text_columns
-from tests.formats.made import SIGNAL, rows, save
+from emgx.formats.reading import read, read_frame, side_columns
+from tests.formats.made import SIGNAL, read_labelled, rows, save
 
 LARGE = (SIGNAL * 100 + [12_000, 0]).round(2)
 
@@ -97,11 +96,8 @@ def test_a_frames_label_column_is_found_in_any_case():
 
 
 def test_every_column_has_its_number_in_the_file():
-    columns = text_columns(save("a.csv", "time,a,grip,b,n\n" + rows("{s},{a},fist,{b},{n}")))
-    assert [column[:3] for column in columns] == [
-        (1, "time", "clock"), (2, "a", None), (3, "grip", "label"), (4, "b", None),
-        (5, "n", "counter"),
-    ]  # fmt: skip
+    columns = side_columns(save("a.csv", rows("{s},{a},fist,{b},{n}")))
+    assert [column[:2] for column in columns] == [(3, "label"), (5, "counter")]
 
 
 def test_a_very_wide_table_is_probably_transposed():

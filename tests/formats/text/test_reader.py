@@ -7,12 +7,12 @@ from numpy.testing import assert_array_equal
 from emgx.core.errors import EmgxError
 from emgx.core.values import Event
 from emgx.formats.channels import emg_channels
+from emgx.formats.dialect import Dialect
 from emgx.formats.encoding import decode
 from emgx.formats.errors import NotARecording
-from emgx.formats.reading import read, read_frame, read_labelled
-from emgx.formats.text.dialect import Dialect
+from emgx.formats.reading import read, read_frame
 from emgx.formats.text.fast import _parse_compact, parse_clean
-from tests.formats.made import RATE, SIGNAL, VENDORS, rows, save
+from tests.formats.made import RATE, SIGNAL, VENDORS, read_labelled, rows, save
 
 PLAIN = "time,a,b\n" + rows("{s},{a},{b}")
 FORMS = {

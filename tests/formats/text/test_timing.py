@@ -3,8 +3,8 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from emgx.formats.channels import emg_channels
-from emgx.formats.reading import read, read_labelled
-from tests.formats.made import save
+from emgx.formats.reading import read
+from tests.formats.made import read_labelled, save
 
 N = 2000
 ROWS = np.arange(N)

@@ -2,11 +2,11 @@
 
 import re
 
-from emgx.formats.clock import SECONDS_PER
 from emgx.formats.registry import text_vendor
 from emgx.formats.text.headers import TITLE_LINES, rate_of_interval
 from emgx.formats.text.layout import Layout, trimmed
 from emgx.formats.text.source import Source
+from emgx.formats.vocabulary import SECONDS_PER
 
 _INTERVAL = r"([\d.,]+(?:e[-+]?\d+)?) *(sec|msec|usec|[µμ]sec)/sample"
 

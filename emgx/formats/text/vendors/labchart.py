@@ -3,11 +3,11 @@
 import re
 
 from emgx.core.units import canonical_unit, volts_per
-from emgx.formats.clock import SECONDS_PER
 from emgx.formats.registry import text_vendor
 from emgx.formats.text.headers import TITLE_LINES, rate_of_interval
 from emgx.formats.text.layout import Layout, trimmed
 from emgx.formats.text.source import Source
+from emgx.formats.vocabulary import SECONDS_PER
 
 _FIELD = re.compile(r'[ "]*([A-Za-z]+)=')
 _COMMENT = re.compile(r'[\t,; ]"?#(?:\*|\d+) ')
@@ -29,7 +29,7 @@ def labchart(source: Source) -> Layout | None:
     fields = {at: text for at, text in enumerate(lines) if "=" in text and _FIELD.match(text)}
     start = min(fields, default=0)
     kept = ("" if at in fields or at < start else line for at, line in enumerate(lines))
-    table = Source.of(source.path, "\n".join(kept))
+    table = source.with_text("\n".join(kept))
     headers = _headers(table, fields)
     first, *later = headers or [0]
     rows = table.filled_lines(range(len(table.head)))

@@ -4,8 +4,8 @@ import re
 from dataclasses import replace
 from itertools import pairwise
 
+from emgx.formats.dialect import with_marks
 from emgx.formats.registry import text_vendor
-from emgx.formats.text.dialect import with_marks
 from emgx.formats.text.headers import TITLE_LINES, header_number, rate_of_interval
 from emgx.formats.text.layout import Layout, trimmed
 from emgx.formats.text.source import Source
@@ -31,7 +31,7 @@ def labview(source: Source) -> Layout | None:
         raise source.error(first, f"no samples follow a row that begins with {_TIME}.")
     headings = [_TIME, *(headings[:-1] if headings[-1] == "Comment" else headings)]
     notes = _take_comments(lines, separator, len(headings))
-    table = Source.of(source.path, "\n".join(lines))
+    table = source.with_text("\n".join(lines))
     table = replace(table, dialect=with_marks(separator, table.sample, table.head))
 
     header = segments[first]

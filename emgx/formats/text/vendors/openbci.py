@@ -4,8 +4,8 @@ From version 5 the columns are named. Before that they were not, and the earlies
 state the number of channels. BrainFlow's copy of a recording has no header at all.
 """
 
+from emgx.formats.dialect import is_word
 from emgx.formats.registry import text_vendor
-from emgx.formats.text.dialect import is_word
 from emgx.formats.text.headers import TITLE_LINES, header_count
 from emgx.formats.text.layout import Layout, plain_layout, trimmed
 from emgx.formats.text.source import Source

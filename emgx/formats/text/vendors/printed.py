@@ -3,8 +3,9 @@
 import re
 from dataclasses import replace
 
+from emgx.core.notices import Message
+from emgx.formats.dialect import Dialect
 from emgx.formats.registry import text_vendor
-from emgx.formats.text.dialect import Dialect
 from emgx.formats.text.layout import Layout, plain_layout
 from emgx.formats.text.source import Source
 
@@ -28,8 +29,12 @@ def serial_plotter(source: Source) -> Layout | None:
     rows = (re.sub(r"[,;\t ]+", ";", _NAME.sub("", line.strip())) for line in lines[first:])
     layout = Layout.headed("text", first, names)
     if any(_NAME.search(line) for line in lines[:first]):
-        layout.warnings.append("The first line names other values than the rest, and is left out.")
-    layout.source = Source.of(source.path, "\n" * first + "\n".join(rows))
+        layout.warnings.append(
+            Message(
+                "broken_row", "The first line names other values than the rest, and is left out."
+            )
+        )
+    layout.source = source.with_text("\n" * first + "\n".join(rows))
     return layout
 
 
@@ -40,7 +45,7 @@ def list_in_a_cell(source: Source) -> Layout | None:
         return None
     separator = max(",;\t", key=_LIST.sub("", source.head[0]).count)
     text = _LIST.sub(lambda found: re.sub(", *", separator, found[1]), source.text)
-    spread = Source.of(source.path, text)
+    spread = source.with_text(text)
     headings, cells = map(Dialect(separator).split, source.head[:2])
     if len(headings) != len(cells) or _LIST.search(source.head[0]):
         return replace(plain_layout(spread), source=spread)

@@ -1,8 +1,8 @@
 """The analog TSV export of Qualisys Track Manager."""
 
+from emgx.formats.dialect import is_word
 from emgx.formats.errors import NotARecording
 from emgx.formats.registry import text_vendor
-from emgx.formats.text.dialect import is_word
 from emgx.formats.text.headers import TITLE_LINES, header_number
 from emgx.formats.text.layout import Layout, trimmed
 from emgx.formats.text.source import Source

@@ -4,8 +4,8 @@ import re
 from collections import Counter
 
 from emgx.core.errors import EmgxError
+from emgx.formats.dialect import is_number
 from emgx.formats.registry import text_vendor
-from emgx.formats.text.dialect import is_number
 from emgx.formats.text.headers import TITLE_LINES, carried, header_number
 from emgx.formats.text.layout import Layout, trimmed
 from emgx.formats.text.source import Source
@@ -27,7 +27,7 @@ def _devices(source: Source) -> Source | None:
     for mark, end in zip(marks, [*(m.start() for m in marks[1:]), None], strict=False):
         if "Devices" in mark[0]:
             before = source.text.count("\n", 0, mark.start())
-            section = Source.of(source.path, source.text[mark.start() : end])
+            section = source.with_text(source.text[mark.start() : end])
             return section.after_blank_lines(before)
     if source.find(r"Frame\W+Sub Frame") is None:
         return None

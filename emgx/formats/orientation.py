@@ -1,14 +1,22 @@
-"""Which axis of an array is time, which the channels, and which the trials."""
+"""Which way round a table or an array is. No other module guesses this.
+
+The user may say that each stored row is a channel (`transposed`), or may name an array's axes.
+Otherwise a table has a row for each sample, and time runs along the longer axis of a matrix.
+A reader asks here before it names the columns, since the names go with the channels.
+"""
 
 from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
 
+from emgx.core.errors import EmgxError
+from emgx.core.notices import Message
 from emgx.core.values import Array
-from emgx.formats.containers.tree import size
-from emgx.formats.containers.variable import CHANNELS, SAMPLES, TRIALS
-from emgx.formats.errors import UnclearSignal
+from emgx.formats.errors import MAX_CHANNELS, UnclearSignal, size
+from emgx.formats.raw_table import RawTable
+
+SAMPLES, CHANNELS, TRIALS = "samples", "channels", "trials"
 
 # By the axis of time, the orders in which arrays are usually saved; the commoner first.
 _USUAL = {
@@ -18,19 +26,58 @@ _USUAL = {
 }
 _SHORTEST_TRIAL = 32
 _MOST_TRIED = 16
+_MOST_USUAL_CHANNELS = 64
+_MOST_REAL_CHANNELS = 2048
+
+
+def matrix_axes(shape: tuple[int, ...], transposed: bool = False) -> tuple[str, ...]:
+    """The role of each axis of a vector or a matrix."""
+    if len(shape) < 2:
+        return (SAMPLES,)[: len(shape)]
+    return (CHANNELS, SAMPLES) if transposed or shape[1] > shape[0] else (SAMPLES, CHANNELS)
+
+
+def check_width(table: RawTable, channels: int, transposed: bool) -> list[Message]:
+    """Refuse more channels than the limit, and warn of a table that seems to lie on its side."""
+    if channels > MAX_CHANNELS:
+        raise too_wide(table.path, f"{channels:,}", transposed)
+    rows = len(table.columns[0].values)
+    usual = min(max(rows, _MOST_USUAL_CHANNELS), _MOST_REAL_CHANNELS)
+    if not table.may_be_transposed or channels <= usual:
+        return []
+    if transposed:
+        text = f"With dataset.transposed, the file has {channels:,} channels. Check that option."
+        return [Message("tall_table", text)]
+    sign = "more columns than rows" if channels > rows else "more columns than any device has"
+    text = (
+        f"There are {sign}, so the file is probably transposed. Each column is read as a channel; "
+        "if each row is one, set dataset.transposed."
+    )
+    return [Message("wide_table", text)]
+
+
+def too_wide(path: Path, channels: str, transposed: bool = False) -> EmgxError:
+    if transposed:
+        return EmgxError(
+            f"{path} has {channels} rows, and the limit is {MAX_CHANNELS:,} channels. "
+            "If each column is a channel, leave dataset.transposed out.",
+            code="tall_table",
+        )
+    return EmgxError(
+        f"{path} has {channels} columns, and the limit is {MAX_CHANNELS:,}. It is probably "
+        "transposed: if each row is a channel, set dataset.transposed.",
+        code="wide_table",
+    )
 
 
 def find_axes(
     path: Path, name: str, values: Array, lengths: Mapping[str, set[int]], is_matlab: bool
-) -> tuple[tuple[str, ...], list[str]]:
-    """The role of each axis, and a warning if that rests on custom alone.
+) -> tuple[tuple[str, ...], list[Message]]:
+    """For three axes or more: the role of each, and a warning if that rests on custom alone.
 
     `lengths` has, for each role, the lengths of the vectors beside the array that run along it.
     """
     shape = values.shape
-    if values.ndim < 3:
-        wide = values.ndim == 2 and shape[1] > shape[0]
-        return ((CHANNELS, SAMPLES) if wide else (SAMPLES, CHANNELS)[: values.ndim]), []
     if values.ndim > 3:
         fields = ("{label}", "{repetition}", *[TRIALS] * values.ndim)[: values.ndim - 2]
         raise _unclear(path, name, shape, [(*fields, SAMPLES, CHANNELS)])
@@ -55,10 +102,11 @@ def find_axes(
     together = _simultaneous(np.moveaxis(values, time, -1))
     if together is None:
         usual = _USUAL[time][0]
-        return usual, [
+        text = (
             f"An array of three axes is read as {' × '.join(usual)}. If it is not, name its axes "
             f"in the variable, as in '{TRIALS}, {SAMPLES}, {CHANNELS}' in brackets after its name."
-        ]
+        )
+        return usual, [Message("axes_by_custom", text)]
     shown = order((first, second)[together])
     if shown not in _USUAL[time]:
         raise _unclear(path, name, shape, [shown, *_USUAL[time]])
