@@ -49,7 +49,7 @@ def inspect(
     if plot:
         raise EmgxError("--plot draws one recording; name a file")
     from emgx.execution.plugins import load_plugins
-    from emgx.starter.proposal import Given
+    from emgx.starter.given import Given
     from emgx.starter.setting_up import survey_of_config, survey_of_folder
 
     load_plugins(plugins)
@@ -63,11 +63,11 @@ def inspect(
         output.notices(seen.notices)
         click.echo(json.dumps(seen.as_data(), indent=2))
     else:
+        output.notices(seen.notices)
         show_survey(seen)
 
 
 def show_survey(seen: "Survey", first_lines: Sequence[str] = ()) -> None:
-    output.notices(seen.notices)
     output.say("\n".join([*first_lines, *seen.summary(), ""]))
     output.table(seen.table())
 

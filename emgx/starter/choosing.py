@@ -102,7 +102,9 @@ class Candidate:
         """A line for each role, with the two strongest reasons for it."""
         for role, field in self.reading.roles.items():
             found = [each for each in self.findings if each.row.topic == role and each.row.explains]
-            best = sorted((each for each in found if each.points > 0), key=lambda each: -each.points)
+            best = sorted(
+                (each for each in found if each.points > 0), key=lambda each: -each.points
+            )
             why = ", and ".join(each.reason for each in best[:2]) or "nothing else explains it"
             if field.place != "pattern" and role in _ROLE_NAMES:
                 yield f"The {_ROLE_NAMES[role]} is {field.shown_as}, because {why}."
@@ -187,7 +189,9 @@ def _way_on(folder: Folder, problem: str, ranked: Sequence[Candidate], more: Seq
     offers: dict[str, str] = {}
     for each in _distinct_working(ranked):
         if (flags := each.proposal.flags) and isinstance(each.outcome, Plan):
-            offers.setdefault(" ".join([command, *flags.as_flags(), *more]), each.outcome.seen.design)
+            offers.setdefault(
+                " ".join([command, *flags.as_flags(), *more]), each.outcome.seen.design
+            )
         if len(offers) == _MOST_OFFERED:
             break
     lines = [problem, ""]

@@ -9,7 +9,7 @@ this share times the row's points. A row that `asks` is a doubt which no score c
 
 import re
 from collections.abc import Callable
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from emgx.starter.fields import LETTER, WORD, Field
 from emgx.starter.readings import Reading
 
 Topic = Literal["files", "label", "subject", "repetition", "channel", "others"]
-Test = Callable[[Reading], float | str]
+Test = TypeVar("Test", bound=Callable[[Reading], float | str])
 
 # A reading is written with no question if it leads every different one by this many points.
 CLEAR_LEAD = 2
@@ -33,7 +33,7 @@ class Row(NamedTuple):
     topic: Topic
     points: float
     reason: str
-    test: Test
+    test: Callable[[Reading], float | str]
     asks: bool
 
     @property
@@ -67,7 +67,9 @@ def findings(reading: Reading) -> list[Finding]:
     ]
 
 
-def evidence(topic: Topic, points: float, reason: str, asks: bool = False) -> Callable[[Test], Test]:
+def evidence(
+    topic: Topic, points: float, reason: str, asks: bool = False
+) -> Callable[[Test], Test]:
     def add(test: Test) -> Test:
         TABLE.append(Row(topic, points, reason, test, asks))
         return test
@@ -224,7 +226,9 @@ def label_is_no_class(reading: Reading) -> float:
     return max(is_mixed, share * (name == "session"))
 
 
-@evidence("label", -2, "each class has one file, and no word says that these are classes", asks=True)
+@evidence(
+    "label", -2, "each class has one file, and no word says that these are classes", asks=True
+)
 def classes_never_return(reading: Reading) -> float:
     label = reading.roles["label"]
     return label.is_in_names and label.is_serial and support(reading, "label") < LETTER
@@ -280,15 +284,19 @@ def subject_key(reading: Reading) -> float:
 
 @evidence("subject", 4, "its values are first names")
 def subject_has_names(reading: Reading) -> float:
-    alone = [each for each in reading.giving("subject") if each not in reading.roles["subject"].parts]
+    alone = [
+        each for each in reading.giving("subject") if each not in reading.roles["subject"].parts
+    ]
     return max(map(_first_names, alone)) * (not reading.roles["subject"].parts)
 
 
 @evidence("subject", 5, "it is a group and a number, as in female_2")
 def subject_is_in_group(reading: Reading) -> float:
     subject = reading.roles["subject"]
-    return subject.share_in("groups") == 1 and not subject.is_text or (
-        len(subject.parts) > 1 and subject.parts[0].share_in("groups") == 1
+    return (
+        subject.share_in("groups") == 1
+        and not subject.is_text
+        or (len(subject.parts) > 1 and subject.parts[0].share_in("groups") == 1)
     )
 
 
@@ -390,7 +398,9 @@ def repetition_key(reading: Reading) -> float:
 def repetition_comes_last(reading: Reading) -> float:
     count = reading.roles["repetition"]
     if not count.is_in_names:
-        return 0.5 + 0.25 * (reading.label is not None and _is_corrected(reading.label) == _is_corrected(count))
+        return 0.5 + 0.25 * (
+            reading.label is not None and _is_corrected(reading.label) == _is_corrected(count)
+        )
     later = [each for each in reading.left_over if each.is_number and _start(each) > _start(count)]
     is_inside = count.place == "name" or (reading.label and _start(reading.label) < _start(count))
     return bool(is_inside) * (0.75 if later else 1)
@@ -436,7 +446,9 @@ def joins_separate_fields(reading: Reading) -> float:
     for field in reading.roles.values():
         for first, second in zip(field.parts, field.parts[1:], strict=False):
             is_across = "/" in reading.files.template.texts(range(_start(first), _start(second)))[0]
-            cost += is_across + (1 if first.is_number and second.is_number else first.crossing(second))
+            cost += is_across + (
+                1 if first.is_number and second.is_number else first.crossing(second)
+            )
     return cost
 
 
@@ -444,8 +456,8 @@ def joins_separate_fields(reading: Reading) -> float:
 def other_field_gives_subject(reading: Reading) -> str:
     if "subject" in reading.fields.stated or reading.files.are_walks:
         return ""
-    giving, support = reading.giving("subject"), support(reading, "subject")
-    enough = max(support, LETTER if reading.subject else 0)
+    giving = reading.giving("subject")
+    enough = max(support(reading, "subject"), LETTER if reading.subject else 0)
     for field in (*reading.fields.in_names, *reading.fields.inside):
         if field not in giving and field.announces("subject") > enough:
             return field.shown_as
@@ -469,7 +481,11 @@ def _circumstance(reading: Reading, field: Field) -> float:
     if are_dates(field):
         return 1
     name, share = field.circumstance
-    before = [each for each in reading.giving("label") if each.span.stop and each.span.stop <= _start(field)]
+    before = [
+        each
+        for each in reading.giving("label")
+        if each.span.stop and each.span.stop <= _start(field)
+    ]
     is_direction = name == "arm" and any(each.share_in("directed") > 0.5 for each in before)
     is_circumstance = name == "session" or (reading.label is not None and not is_direction)
     return share * is_circumstance * (name == "session" or field.is_text)

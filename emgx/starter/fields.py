@@ -148,11 +148,14 @@ class Field:
     def grouping(self) -> object:
         """Equal for fields that divide the samples in the same way, whatever their values."""
         numbers: dict[str, int] = {}
-        return tuple(
-            (name, start, numbers.setdefault(one_spelling(text), len(numbers)))
-            for name, runs in self.runs.items()
-            for start, text in runs.items()
-        ) or self.place
+        return (
+            tuple(
+                (name, start, numbers.setdefault(one_spelling(text), len(numbers)))
+                for name, runs in self.runs.items()
+                for start, text in runs.items()
+            )
+            or self.place
+        )
 
     def __str__(self) -> str:
         values = f"  ({len(self.distinct)} values: {listing(self.distinct, 6)})"

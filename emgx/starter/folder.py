@@ -124,9 +124,13 @@ class Folder:
         if not found:
             outcomes = (self.read(name, self.ways_to_read[0]) for name in self.sample)
             errors = [each for each in outcomes if isinstance(each, EmgxError)]
-            raise errors[0] if errors else EmgxError(
-                f"{self.root} holds no file in a format that emgx reads. "
-                f"Files there: {listing(self.paths, 6) or 'none'}."
+            raise (
+                errors[0]
+                if errors
+                else EmgxError(
+                    f"{self.root} holds no file in a format that emgx reads. "
+                    f"Files there: {listing(self.paths, 6) or 'none'}."
+                )
             )
         return list(found.values())
 
@@ -140,7 +144,9 @@ class Folder:
         }
         kinds = _grouped(list(readable), lambda name: tuple(readable[name].channels)).values()
         by_size = sorted(kinds, key=lambda kind: -sum(readable[name].signal.size for name in kind))
-        for kind in dict.fromkeys(map(tuple, [*by_size[:_MOST_KINDS], *sorted(kinds, key=len)[-1:]])):
+        for kind in dict.fromkeys(
+            map(tuple, [*by_size[:_MOST_KINDS], *sorted(kinds, key=len)[-1:]])
+        ):
             files = FileSet(self, options, kind)
             alike = [name for name, recording in readable.items() if files.could_hold(recording)]
             yield FileSet(self, options, self._with_unread(alike))
@@ -315,7 +321,9 @@ def spread(items: Sequence[Item], count: int) -> list[Item]:
 def _with_subsets(files: FileSet) -> Iterator[FileSet]:
     """The files, and what is left of them without those that are odd in one way or another."""
     plain = files.keeping(
-        lambda name: not files.is_marked(name, "other_streams") and not files.is_marked(name, "notes")
+        lambda name: (
+            not files.is_marked(name, "other_streams") and not files.is_marked(name, "notes")
+        )
     )
     unlabelled = plain.keeping(lambda name: not plain.is_marked(name, "label_files"))
     unmixed = unlabelled.keeping(lambda name: not _is_mixture(name))
@@ -348,7 +356,9 @@ def _is_mixture(name: str) -> bool:
     """Such as all_data.csv, or Sequences/1.csv. A bare `all` may be all the fingers."""
     *folders, stem = _without_suffix(name).split("/")
     marks = [text for text in (stem, *folders) if words.only("mixtures", text)]
-    return any(not words.only("measured", mark) and words.words_in(mark) != ("all",) for mark in marks)
+    return any(
+        not words.only("measured", mark) and words.words_in(mark) != ("all",) for mark in marks
+    )
 
 
 def _is_further_take(copy: Path, original: Path) -> bool:

@@ -3,7 +3,6 @@
 import shlex
 from dataclasses import dataclass
 
-from emgx.formats.binary.raw import parse_binary
 from emgx.formats.reading import ReadOptions
 
 
@@ -24,8 +23,7 @@ class Given:
 
     @property
     def read_options(self) -> ReadOptions:
-        binary = parse_binary(self.binary) if self.binary else None
-        return ReadOptions(variable=self.variable, binary=binary, transposed=self.transposed)
+        return ReadOptions(variable=self.variable, binary=self.binary, transposed=self.transposed)
 
     def as_flags(self) -> list[str]:
         """The flags, quoted for a shell."""
@@ -39,5 +37,7 @@ class Given:
             ("rest", self.rest),
             ("targets", ",".join(self.targets) or None),
         ]
-        flags = [f"--{flag} {shlex.quote(str(value))}" for flag, value in pairs if value is not None]
+        flags = [
+            f"--{flag} {shlex.quote(str(value))}" for flag, value in pairs if value is not None
+        ]
         return flags + ["--transposed"] * self.transposed

@@ -94,5 +94,8 @@ def _ric(files: list[Path]) -> Proposal | None:
     if not named or not {"emg", "stimulus"} <= tree.keys():
         return None
     labels = np.unique(tree["stimulus"].load()).tolist()
-    states_rate = read_parts(files[0], ReadOptions(variable="emg"))[0].recording.rate not in (None, 1000)
+    states_rate = read_parts(files[0], ReadOptions(variable="emg"))[0].recording.rate not in (
+        None,
+        1000,
+    )
     return Proposal("ric") if labels == list(range(len(MOVEMENTS))) and not states_rate else None

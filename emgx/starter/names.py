@@ -77,7 +77,8 @@ class Template:
     def joined_fields(self) -> list[Field]:
         """Each run of a few neighbouring fields, as one field."""
         runs = (
-            self.fields[first : last + 1] for first, last in combinations(range(len(self.fields)), 2)
+            self.fields[first : last + 1]
+            for first, last in combinations(range(len(self.fields)), 2)
         )
         return [
             self._field(range(run[0].span.start, run[-1].span.stop), tuple(run))
@@ -214,7 +215,10 @@ def _combinations(cut: Cut) -> tuple[int, int]:
 def _separates_facts(cut: Cut) -> bool:
     """Words are apart only if they combine, so `hand_open` and `wrist_flexion` stay whole."""
     left, _, right = _sides(list(cut), cut)
-    ends = {tokens(text)[-1].kind for text in left}, {tokens(text)[0].kind for text in right if text}
+    ends = (
+        {tokens(text)[-1].kind for text in left},
+        {tokens(text)[0].kind for text in right if text},
+    )
     if not all("word" in kinds for kinds in ends):
         return True
     sides = [set(map(one_spelling, side)) for side in (left, right)]
@@ -257,9 +261,7 @@ def _possible_cuts(texts: list[str]) -> Iterator[Cut]:
 
 def _before_last_number(texts: list[str]) -> dict[str, int]:
     """For a number that only some texts end in, as with `fist_1` beside `rest`."""
-    numbered = [
-        text for text in texts if len(tokens(text)) > 1 and tokens(text)[-1].kind != "word"
-    ]
+    numbered = [text for text in texts if len(tokens(text)) > 1 and tokens(text)[-1].kind != "word"]
     is_usual = 3 * len(numbered) >= len(texts)
     return {text: len(tokens(text)) - (is_usual and text in numbered) for text in texts}
 

@@ -7,6 +7,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
+from statistics import median
 from typing import Any
 
 from emgx.core.errors import EmgxError
@@ -17,7 +18,7 @@ from emgx.formats.column_names import role_of_name
 from emgx.formats.reading import ReadOptions
 from emgx.starter.evidence import are_dates
 from emgx.starter.fields import WORD, Field, one_spelling
-from emgx.starter.folder import EMPTY
+from emgx.starter.folder import EMPTY, FileSet
 from emgx.starter.given import Given
 from emgx.starter.patterns import IGNORED, matching, plainest_patterns
 from emgx.starter.readings import Reading
@@ -64,13 +65,13 @@ def proposal_for(reading: Reading) -> Proposal:
         patterns=tuple(patterns),
         label_column=str(options["label_column"]) if "label_column" in options else None,
         variable=files.options.variable,
-        binary=files.options.binary and str(files.options.binary),
+        binary=str(files.options.binary or "") or None,
         transposed=files.options.transposed,
         renamed=reading.renamed,
     )
     proposal = Proposal("files", options, flags=flags if patterns else None)
-    if len(rates := files.folder.notes.rates) == 1 and not (given.rate or files.first.rate):
-        proposal = proposal.with_option("rate", min(rates), "from the notes beside the recordings")
+    if not given.rate:
+        proposal = _with_rate(proposal, files)
     proposal = replace(proposal, class_names=_class_names(reading))
     by_pattern = {"pattern": patterns[0] if len(patterns) == 1 else patterns, **proposal.options}
     if _are_features(reading):
@@ -182,7 +183,9 @@ def _counts_on(reading: Reading) -> bool:
     count, label, subject = reading.roles["repetition"], reading.label, reading.subject
     if count.is_optional or not label or label.changes or not label.runs:
         return count.is_optional
-    takes = {name: (subject and subject.values.get(name), count.values[name]) for name in count.runs}
+    takes = {
+        name: (subject and subject.values.get(name), count.values[name]) for name in count.runs
+    }
     with_class = {(take, label.values.get(name)) for name, take in takes.items()}
     return len(with_class) <= 1.3 * len(set(takes.values()))
 
@@ -231,6 +234,18 @@ def _label_file_pattern(recordings: Mapping[str, Fields], label_files: list[str]
         f"cannot tell which file of labels, such as {label_files[0]}, goes with which recording; "
         "write a config with dataset.labels"
     )
+
+
+def _with_rate(proposal: Proposal, files: FileSet) -> Proposal:
+    """Adds a rate where the files do not state one, but their notes or their stamps give it."""
+    takes = [parts[0] for parts in files.takes.values()]
+    rough = [take.rate_from_stamps for take in takes if take.rate_from_stamps]
+    if len(noted := files.folder.notes.rates) == 1 and (rough or not files.first.rate):
+        return proposal.with_option("rate", min(noted), "from the notes beside the recordings")
+    if len(rough) == len(takes) and len({take.recording.rate for take in takes}) > 1:
+        remark = "CHECK: the time stamps jitter, and this is their mean rate"
+        return proposal.with_option("rate", float(f"{median(rough):.2g}"), remark)
+    return proposal
 
 
 def _class_names(reading: Reading) -> dict[str, str]:

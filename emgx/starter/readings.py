@@ -148,7 +148,9 @@ class FieldsOf:
             classes = {name: str(divmod(count, step)[in_turn]) for name, count in counts.items()}
             shown = f"{number.shown_as} as {formula}"
             runs = one_value_each(classes)
-            yield Field(number.place, runs, shown, span=number.span, parts=(number,), formula=formula)
+            yield Field(
+                number.place, runs, shown, span=number.span, parts=(number,), formula=formula
+            )
 
     def _may_be_channel(self, field: Field) -> bool:
         def is_muscle(text: str) -> bool:
@@ -260,7 +262,9 @@ def _can_be_experiment(reading: Reading) -> bool:
     if count and count.place == "column":
         pairs = label.pairs(count)
         uncounted = {value for value, number in pairs if number == "0"}
-        has_pauses = any(3 * [*runs.values()].count("0") > len(runs) for runs in count.runs.values())
+        has_pauses = any(
+            3 * [*runs.values()].count("0") > len(runs) for runs in count.runs.values()
+        )
         return len(pairs) > 1.5 * len(count.distinct) and (len(uncounted) < 2 or not has_pauses)
     return True
 

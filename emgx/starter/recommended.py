@@ -94,7 +94,9 @@ def gait_recipe(seen: Survey) -> str | None:
         return None
     rate = min(seen.rates)
     # Half seconds, and short enough for a walk to give several windows.
-    seconds = min(_LONGEST_GAIT_WINDOW, math.floor(2 * 0.8 * seen.trial_samples / max(seen.rates)) / 2)
+    seconds = min(
+        _LONGEST_GAIT_WINDOW, math.floor(2 * 0.8 * seen.trial_samples / max(seen.rates)) / 2
+    )
     top = min(_TOP_HERTZ, math.floor(0.4 * rate))
     if not seconds or top < 100:
         return None

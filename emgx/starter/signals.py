@@ -94,7 +94,7 @@ def are_one_recording(first: Floats, second: Floats) -> bool:
     """Whether two signals rise and fall together. Separate takes have a correlation near 0."""
     rows = min(len(first), len(second))
     steps = [np.diff(np.nan_to_num(each[:rows, 0])) for each in (first, second)]
-    return rows > 20 and bool(np.corrcoef(steps)[0, 1] > 0.5)
+    return rows > 20 and bool(np.corrcoef(steps[0], steps[1])[0, 1] > 0.5)
 
 
 @np.errstate(all="ignore")
@@ -109,7 +109,7 @@ def are_channels(signals: Sequence[Floats]) -> bool:
         column = max(signals, key=np.std)[:, 0]
         alike = [np.corrcoef(column[:-lag], column[lag:])[0, 1] for lag in range(1, 17)]
         return bool(alike[0] == max(alike) > 0.2)
-    shared = [abs(np.corrcoef(np.diff(each[:, :2].T))[0, 1]) for each in signals]
+    shared = [abs(np.corrcoef(np.diff(each[:, 0]), np.diff(each[:, 1]))[0, 1]) for each in signals]
     sizes = np.log([each.std(axis=0) + 0.01 * each.std() for each in signals])
     sizes -= sizes.mean(axis=1, keepdims=True)
     chance = np.sqrt(sizes.var(axis=0, ddof=1).mean() / len(sizes))

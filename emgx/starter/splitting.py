@@ -46,7 +46,9 @@ def splits_to_try(seen: Survey, are_signals: bool) -> Iterator[Split]:
     across = Split("leave_one_subject_out", "a subject has too few repetitions or classes to split")
     blocks = Split(_blocks(seen, are_signals), "one take of a class: its blocks share any drift")
     seconds = median(map(max, seen.lengths)) / min(seen.rates, default=_USUAL_RATE)
-    yield from (blocks, across) if are_signals and seconds >= _LONG_TAKE_SECONDS else (across, blocks)
+    yield from (
+        (blocks, across) if are_signals and seconds >= _LONG_TAKE_SECONDS else (across, blocks)
+    )
 
 
 def _blocks(seen: Survey, are_signals: bool) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from emgx.core.errors import EmgxError
 from emgx.core.notices import Notice, grouped
 from emgx.core.text import counted, listing, natural_sorted
 from emgx.core.values import LabelledRecording
-from emgx.datasets.loading import find_sources_and_notices, load_subject
+from emgx.datasets.loading import Sources, find_sources_and_notices, load_subject
 from emgx.datasets.selection import chosen_trials
 from emgx.datasets.settings import Dataset
 from emgx.report.table import Table
@@ -71,6 +71,14 @@ class Survey:
         usual = int(np.percentile(np.concatenate(self.lengths), 25, method="lower"))
         return min(usual, max(min(map(max, self.lengths)), usual // 4))
 
+    @property
+    def design(self) -> str:
+        """Such as `3 subjects, 5 classes, 4 repetitions`."""
+        most = max(len(takes) for classes in self.takes.values() for takes in classes.values())
+        subjects = counted(len(self.subjects), "subject")
+        classes = counted(len(self.labels), "class", "classes")
+        return f"{subjects}, {classes}, {counted(most, 'repetition')}"
+
     def summary(self) -> list[str]:
         names = self.channels.channels if self.channels else []
         rate = listing(f"{each:g} Hz" for each in self.rates) or "no rate stated"
@@ -126,19 +134,22 @@ class Survey:
         )
 
 
-def survey(dataset: Dataset, root: Path, enough_bytes: float = np.inf) -> Survey:
-    """Loads subject after subject, until their files add up to `enough_bytes`."""
+def survey(dataset: Dataset, root: Path) -> Survey:
+    """Loads every subject, one at a time."""
     sources = find_sources_and_notices(dataset, root)
+    return survey_of(dataset, sources, (load_subject(dataset, each) for each in sources.subjects))
+
+
+def survey_of(
+    dataset: Dataset, sources: Sources, loaded: Iterable[list[LabelledRecording]]
+) -> Survey:
+    """`loaded` has the recordings of each subject, or of the first few."""
     files = {path for source in sources.subjects for path in source.files}
     seen = Survey([source.subject for source in sources.subjects], len(files))
-    read: set[Path] = set()
-    for source in sources.subjects:
-        _add(seen, source.subject, load_subject(dataset, source), dataset)
-        read.update(source.files)
-        if read != files and sum(path.stat().st_size for path in read) > enough_bytes:
-            break
+    for subject, recordings in zip(seen.subjects, loaded, strict=False):
+        _add(seen, subject, recordings, dataset)
     if not seen.labels:
-        raise EmgxError(f"the files in {root} hold no labelled sample")
+        raise EmgxError(f"the files in {sources.root} hold no labelled sample")
     seen.notices += rate_notices(seen.own_rates, min(seen.rates, default=None))
     seen.notices += sources.notices
     return seen

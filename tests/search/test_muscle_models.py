@@ -11,7 +11,7 @@ from scipy.signal import resample_poly
 import emgx as api
 from emgx.core.errors import EmgxError
 from emgx.core.notices import EmgxWarning
-from emgx.starter.config_text import starter_config
+from emgx.starter.setting_up import starter_config
 from tests.search.walks import NAMES, Search, emgx, save, walk
 from tests.support import small
 

@@ -10,7 +10,7 @@ from scipy.signal import resample_poly
 
 import emgx
 from emgx.formats.channels import describe_channel, emg_channels
-from emgx.starter.config_text import starter_config
+from emgx.starter.setting_up import starter_config
 from tests.search.walks import Search, save
 from tests.support import ROOT
 

@@ -4,8 +4,7 @@ import yaml
 from scipy.io import savemat
 
 from emgx.core.errors import EmgxError
-from emgx.starter.config_text import starter_config
-from emgx.starter.detection import detect
+from emgx.starter.setting_up import starter_config
 
 
 def names(template):
@@ -19,12 +18,12 @@ def names(template):
 
 def test_subjects_are_not_taken_for_classes(study):
     with pytest.raises(EmgxError, match=r"cannot tell the labels.*S1/trial1\.csv"):
-        detect(study(["S1/trial1.csv", "S1/trial2.csv", "S2/trial3.csv", "S2/trial4.csv"]))
+        starter_config(study(["S1/trial1.csv", "S1/trial2.csv", "S2/trial3.csv", "S2/trial4.csv"]))
 
 
 def test_a_folder_without_recordings_is_refused(study):
     with pytest.raises(EmgxError, match=r"photo\.png"):
-        detect(study(["photo.png"], ""))
+        starter_config(study(["photo.png"], ""))
 
 
 def test_a_label_column_and_its_rest_are_found(study):
@@ -67,7 +66,7 @@ def test_the_window_fits_short_trials(study):
 def test_an_ambiguous_database_is_asked_for(tmp_path):
     savemat(tmp_path / "S1_E1_A1.mat", {"emg": np.ones((50, 12)), "repetition": np.ones(50)})
     with pytest.raises(EmgxError, match="--database, one of 2, 3, 4, 7"):
-        detect(tmp_path)
+        starter_config(tmp_path)
 
 
 def test_no_folder_means_simulated_data():
