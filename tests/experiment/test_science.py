@@ -8,6 +8,7 @@ from emgx.core.errors import EmgxError
 from emgx.datasets.loader import LOADERS
 from emgx.datasets.loading import load_subject
 from emgx.evaluation.splits import SPLITS, Fold
+from emgx.execution import plugins
 from emgx.execution.workspace import open_workspace
 from emgx.experiment.fit.group import Group
 from emgx.experiment.science import check_experiment, run_experiment
@@ -61,6 +62,7 @@ def test_a_regressor_with_no_targets_is_refused():
 
 def test_a_classifier_with_targets_is_refused(monkeypatch):
     monkeypatch.setattr(LOADERS, "_components", {each.name: each for each in LOADERS.components()})
+    monkeypatch.setattr(plugins, "_unsaved", [])
 
     @emgx.register_loader
     class with_force:
