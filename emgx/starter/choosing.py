@@ -17,9 +17,9 @@ from emgx.starter.proposal import Proposal, proposal_for
 from emgx.starter.readings import Reading, readings_of
 from emgx.starter.trial import tried
 
-_MOST_OFFERED, _MOST_TRIED = 8, 24
+_MOST_OFFERED, _MOST_TRIED = 6, 12
 # A reading that trails the best one by more points than this is not worth a trial.
-_FURTHEST_BEHIND = 14
+_FURTHEST_BEHIND = 9
 _QUESTIONS = {
     "files": "Which files are the recordings, and how are they read?",
     "label": "What gives the class?",

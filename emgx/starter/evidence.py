@@ -9,13 +9,16 @@ this share times the row's points. A row that `asks` is a doubt which no score c
 
 import re
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
 
 from emgx.core.text import counted, listing
+from emgx.formats.vocabulary import role_in_name
 from emgx.starter import signals, words
 from emgx.starter.fields import LETTER, WORD, Field
+from emgx.starter.folder import MIXTURE
 from emgx.starter.readings import Reading
 
 Topic = Literal["files", "label", "subject", "repetition", "channel", "others"]
@@ -96,6 +99,11 @@ def uses_few_files(reading: Reading) -> float:
     return left / (left + len(reading.files.names))
 
 
+@evidence("files", -2.5, "it leaves out files only because of a word such as `test` or `all`")
+def leaves_out_mixtures(reading: Reading) -> float:
+    return MIXTURE in reading.files.left_out.values()
+
+
 @evidence("files", -6, "the files hold no signal, or are named as another sensor or as notes")
 def are_no_emg(reading: Reading) -> float:
     files = reading.files
@@ -112,7 +120,13 @@ def has_extra_files(reading: Reading) -> str:
 
 @evidence("files", -8, "the same recordings are used twice, in two versions", asks=True)
 def uses_two_versions(reading: Reading) -> float:
-    return bool(reading.files.versions)
+    field = reading.files.version_field
+    return field is not None and field not in reading.giving("label")
+
+
+@evidence("files", -2, "the same recordings are here twice, and it uses one version", asks=True)
+def uses_one_version(reading: Reading) -> float:
+    return bool(reading.files.other_versions)
 
 
 @evidence("files", -3, "the rows do not seem to be samples: {}", asks=True)
@@ -120,7 +134,12 @@ def rows_are_no_samples(reading: Reading) -> str:
     return reading.files.why_not_samples
 
 
-@evidence("files", -1, "each row is read as a channel, but the rows may be trials", asks=True)
+@evidence(
+    "files",
+    -1,
+    "time seems to run along each row, but a row may be a channel or a trial",
+    asks=True,
+)
 def rows_may_be_trials(reading: Reading) -> float:
     files = reading.files
     is_guess = files.options.transposed and not files.folder.given.transposed
@@ -163,7 +182,16 @@ def label_words(reading: Reading) -> float:
 
 @evidence("label", 2, "its values are words, and no bare numbers")
 def label_is_text(reading: Reading) -> float:
-    return any(each.is_text for each in reading.giving("label"))
+    return any(each.is_text for each in _whole(reading, "label"))
+
+
+@evidence("label", 4, "it joins a part of the body and its movement, or a movement and its side")
+def parts_make_one_movement(reading: Reading) -> float:
+    first, *others = reading.roles["label"].pieces
+    if len(others) != 1 or not others[0].is_text:
+        return 0
+    is_directed = first.share_in("directed") > 0.5 and others[0].circumstance == ("arm", 1)
+    return is_directed or (first.share_in("body") == 1 and others[0].movements > 0.5)
 
 
 @evidence("label", 1.5, "single letters stand for classes more often than for people")
@@ -176,7 +204,7 @@ def label_is_letters(reading: Reading) -> float:
 def classes_are_alike(reading: Reading) -> float:
     """This is -1 for a number that has no effect on the signal, as a repetition has none."""
     label = reading.roles["label"]
-    if label_is_text(reading) or label.changes:
+    if label_is_text(reading) or label.changes or len(label.parts) > 1:
         return 0
     effect = reading.fields.effect(label, reading.subject)
     steps = [signals.SLIGHT_EFFECT, signals.CLEAR_EFFECT]
@@ -216,7 +244,7 @@ def muscles_are_classes(reading: Reading) -> float:
     )
 
 
-@evidence("label", -4, "its values are named as sessions, or as files that hold no one class")
+@evidence("label", -6, "its values are named as sessions, or as files that hold no one class")
 def label_is_no_class(reading: Reading) -> float:
     label = reading.roles["label"]
     name, share = label.circumstance
@@ -231,7 +259,8 @@ def label_is_no_class(reading: Reading) -> float:
 )
 def classes_never_return(reading: Reading) -> float:
     label = reading.roles["label"]
-    return label.is_in_names and label.is_serial and support(reading, "label") < LETTER
+    is_unnamed = support(reading, "label") < LETTER or (bool(label.parts) and not label.is_text)
+    return label.is_in_names and label.is_serial and is_unnamed
 
 
 @evidence("label", 0, "only the signal points to it, and people differ as classes do", asks=True)
@@ -243,6 +272,32 @@ def label_may_be_people(reading: Reading) -> float:
     if support(reading, "subject") or reading.files.template.names_one_subject:
         return classes_are_alike(reading) < 1
     return bool(subject or label.distinct[0].strip("0")) or classes_are_alike(reading) < 1
+
+
+@evidence("label", 0, "the number that would count repetitions has an effect of its own", asks=True)
+def count_may_be_class(reading: Reading) -> float:
+    count = reading.repetition
+    if count is None or not count.is_in_names or count.announced or support(reading, "label"):
+        return 0
+    return (reading.fields.effect(count, reading.subject) or 0) > signals.CLEAR_EFFECT
+
+
+@evidence("label", 0, "{} may be the same, or may be two classes or people", asks=True)
+def ending_is_unexplained(reading: Reading) -> str:
+    """A number after a separator plainly counts further takes, as in fist_2 beside fist."""
+    template = reading.files.template
+    for ending in (
+        each for each in (*reading.left_over, *reading.giving("repetition")) if each.is_optional
+    ):
+        stem = template.fields[template.fields.index(ending) - 1]
+        is_apart = any(template.texts(range(stem.span.stop, _start(ending))))
+        if not (ending.is_number and is_apart) and not role_in_name(ending.distinct[0]):
+            whole = template.texts(range(_start(stem), ending.span.stop))
+            name, longer = next(
+                each for each in zip(template.names, whole, strict=True) if ending.values[each[0]]
+            )
+            return f"'{stem.runs[name][0]}' and '{longer}'"
+    return ""
 
 
 @evidence("label", 0, "nothing says that these values are classes", asks=True)
@@ -284,20 +339,14 @@ def subject_key(reading: Reading) -> float:
 
 @evidence("subject", 4, "its values are first names")
 def subject_has_names(reading: Reading) -> float:
-    alone = [
-        each for each in reading.giving("subject") if each not in reading.roles["subject"].parts
-    ]
-    return max(map(_first_names, alone)) * (not reading.roles["subject"].parts)
+    subject = reading.roles["subject"]
+    return 0 if subject.parts else max(map(_first_names, reading.giving("subject")))
 
 
 @evidence("subject", 5, "it is a group and a number, as in female_2")
 def subject_is_in_group(reading: Reading) -> float:
-    subject = reading.roles["subject"]
-    return (
-        subject.share_in("groups") == 1
-        and not subject.is_text
-        or (len(subject.parts) > 1 and subject.parts[0].share_in("groups") == 1)
-    )
+    group, *others = reading.roles["subject"].pieces
+    return group.share_in("groups") == 1 and (bool(others) or not group.is_text)
 
 
 @evidence("subject", 2, "its values look like codes for people, such as h23 or 10412")
@@ -305,7 +354,7 @@ def subject_has_codes(reading: Reading) -> float:
     subject = reading.roles["subject"]
     if subject_key(reading) or (subject.announced and subject.is_in_names):
         return 0
-    key = str(subject.key) if subject.is_number and subject.is_in_names else ""
+    key = str(subject.key) * (f"{subject.key}[" in subject.shown_as.casefold())
     return all(_CODE.fullmatch(key + value) for value in subject.distinct)
 
 
@@ -313,7 +362,8 @@ def subject_has_codes(reading: Reading) -> float:
 def subject_comes_first(reading: Reading) -> float:
     """A place at the start of the file's own name counts for less than a folder."""
     start = min((each for each in reading.giving("subject") if each.span), key=_start, default=None)
-    before = [*(each for each in reading.giving("label") if each.span), *reading.left_over]
+    roles = (*reading.giving("label"), *reading.giving("repetition"))
+    before = [*(each for each in roles if each.span and not each.announced), *reading.left_over]
     if start is None or any(
         _start(each) < _start(start) and (each not in reading.left_over or _is_open(reading, each))
         for each in before
@@ -327,40 +377,50 @@ def subject_comes_first(reading: Reading) -> float:
 def subject_has_capitals(reading: Reading) -> float:
     subject, label = reading.roles["subject"], reading.label
     are_small = label is not None and label.is_text and all(map(str.islower, label.distinct))
-    return are_small and all(each.isalpha() and each.istitle() for each in subject.distinct)
+    return are_small and all(each[1:].islower() and each.istitle() for each in subject.distinct)
 
 
-@evidence("subject", 1.5, "its folders have two or three letters, as initials have")
+@evidence(
+    "subject", 1.5, "its folders lie within others and have two or three letters, like initials"
+)
 def subject_has_initials(reading: Reading) -> float:
     subject = reading.roles["subject"]
-    return subject.place == "folder" and all(
-        each.isalpha() and 1 < len(each) <= 3 for each in subject.distinct
-    )
+    are_short = all(each.isalpha() and 1 < len(each) <= 3 for each in subject.distinct)
+    return subject.place == "folder" and are_short and not subject_comes_first(reading)
 
 
 @evidence("subject", 3, "its files differ more than the repetitions of one person do")
 def subjects_differ(reading: Reading) -> float:
     """Only for a number that could as well count the repetitions. It is -1 if they are alike."""
     subject, label = reading.roles["subject"], reading.label
-    is_first = subject.place == "folder" and subject_comes_first(reading)
-    if reading.repetition or is_first or not subject.is_number or not subject.is_in_names:
-        return 0
-    if not label or label.changes or support(reading, "subject") == WORD:
+    numbers = [each for each in reading.fields.in_names if each.is_number and each is not label]
+    is_only_number = numbers == [subject] and subject_comes_first(reading) < 1
+    if (
+        not is_only_number
+        or not label
+        or label.changes
+        or not label.runs
+        or subject_key(reading) == WORD
+    ):
         return 0
     is_unlike = signals.unlike_repetitions(reading.files.profiles, subject.values, label.values)
     return 1 if is_unlike else -2 / 3
 
 
-@evidence("subject", -2, "it is a bare number that counts from 0, or that does not come first")
-def subject_is_odd_number(reading: Reading) -> float:
-    subject = reading.roles["subject"]
-    if not subject.is_number or not subject.is_in_names:
+@evidence("subject", -2, "it counts from 0, or it stands late in the names with no key")
+def subject_is_oddly_placed(reading: Reading) -> float:
+    subject, count = reading.roles["subject"], reading.repetition
+    if not subject.is_in_names:
         return 0
+    if not subject.is_number:
+        return 0.5 * bool(count and count.span and _start(count) < _start(subject))
     is_late = not subject_key(reading) and not subject_comes_first(reading)
     return 0.75 * (is_late + (not subject.distinct[0].strip("0")))
 
 
-@evidence("subject", -4, "its values sort files, count, or share a stem, as names do not")
+@evidence(
+    "subject", -4, "its values are dates, circumstances or words that sort files, or share a stem"
+)
 def subject_is_no_person(reading: Reading) -> float:
     subject = reading.roles["subject"]
     if subject_key(reading) == WORD or subject_has_names(reading):
@@ -370,20 +430,28 @@ def subject_is_no_person(reading: Reading) -> float:
     share_stem = all(map(str.isalpha, values)) and min(map(len, ends)) == 1
     kinds = ("batches", "mixtures", "ordinals")
     is_sorting = subject.is_number and words.has("batches", str(subject.key))
-    return max(0.4 * share_stem, is_sorting, *map(subject.share_in, kinds))
+    share = 1 if are_dates(subject) else subject.circumstance[1] * subject.is_text
+    return max(0.4 * share_stem, is_sorting, share * (share >= 0.5), *map(subject.share_in, kinds))
 
 
 @evidence("subject", -4, "the people do not share their classes")
 def subjects_lack_classes(reading: Reading) -> float:
     subject, label = reading.roles["subject"], reading.label
-    return 1 - subject.crossing(label) if label and label.runs and subject.runs else 0
+    return (1 - subject.crossing(label)) ** 5 if label and label.runs else 0
 
 
-@evidence("subject", 0, "neither this number nor the class is announced by any word", asks=True)
+@evidence("subject", 0, "no word announces this number, nor the one beside it", asks=True)
 def subject_is_guessed(reading: Reading) -> float:
-    subject, label = reading.roles["subject"], reading.label
-    is_bare = subject.is_number and subject.place == "name" and not subject_has_codes(reading)
-    return is_bare and not subject_key(reading) and bool(label and label_may_be_people(reading))
+    """The other number is the class, or lies in the same folder name, as the day does in 05_14."""
+    subject = reading.roles["subject"].pieces[0]
+    if not subject.is_number or subject.announced or subject_has_codes(reading):
+        return 0
+    if subject.place == "folder":
+        numbers = (each for each in reading.fields.in_names if each.is_number and not each.key)
+        return any(
+            each is not subject and not _are_apart(reading, each, subject) for each in numbers
+        )
+    return subject.place == "name" and bool(reading.label and label_may_be_people(reading))
 
 
 # Which field counts the repetitions, and which is the channel
@@ -396,14 +464,15 @@ def repetition_key(reading: Reading) -> float:
 
 @evidence("repetition", 2, "it counts the files of a class, and stands late in their names")
 def repetition_comes_last(reading: Reading) -> float:
-    count = reading.roles["repetition"]
+    """This is negative for a bare number above the class, which is more likely a session."""
+    count, label = reading.roles["repetition"], reading.label
     if not count.is_in_names:
-        return 0.5 + 0.25 * (
-            reading.label is not None and _is_corrected(reading.label) == _is_corrected(count)
-        )
-    later = [each for each in reading.left_over if each.is_number and _start(each) > _start(count)]
-    is_inside = count.place == "name" or (reading.label and _start(reading.label) < _start(count))
-    return bool(is_inside) * (0.75 if later else 1)
+        return 1 if label and _is_corrected(label) == _is_corrected(count) else 0.5
+    is_below_class = label is not None and label.is_in_names and _start(label) < _start(count)
+    if count.place == "folder" and not is_below_class:
+        return 0 if count.announced else -1.25
+    later = (each for each in reading.left_over if _start(each) > _start(count))
+    return 0.75 if any(each.is_number for each in later) else 1
 
 
 @evidence("channel", 5.5, "its files may be the channels of one recording", asks=True)
@@ -433,23 +502,32 @@ def others_are_unexplained(reading: Reading) -> float:
     return sum(1 - _circumstance(reading, each) for each in left)
 
 
-@evidence("others", -3, "a field that names movements is not part of the class")
+@evidence("others", -3, "a field has another role than the one that is announced for it")
+def keys_are_overruled(reading: Reading) -> float:
+    return sum(
+        max(each.certainty for each in reading.giving(role))
+        for role in reading.roles.keys() & {"label", "subject"}
+        if not any(each.announces(role) for each in reading.giving(role))
+    )
+
+
+@evidence("others", -4, "a field that names movements is not part of the class")
 def movements_are_not_classes(reading: Reading) -> float:
     left = [each for each in reading.left_over if not reading.follows_from_roles(each)]
     others = [each for each in left if _circumstance(reading, each) < 1]
-    return max((each.movements for each in (*others, *reading.giving("subject"))), default=0)
+    people = [each for each in reading.giving("subject") if not support(reading, "subject")]
+    return max((each.movements for each in (*others, *people)), default=0)
 
 
 @evidence("others", -2, "it joins fields that vary freely, or that lie in different folders")
 def joins_separate_fields(reading: Reading) -> float:
-    cost = 0.0
-    for field in reading.roles.values():
-        for first, second in zip(field.parts, field.parts[1:], strict=False):
-            is_across = "/" in reading.files.template.texts(range(_start(first), _start(second)))[0]
-            cost += is_across + (
-                1 if first.is_number and second.is_number else first.crossing(second)
-            )
-    return cost
+    def cost(first: Field, second: Field) -> float:
+        are_words = first.is_text and second.is_text and not second.is_optional
+        unlike = 1.5 * abs(first.movements - second.movements) * are_words
+        crossing = 1 if first.is_number and second.is_number else first.crossing(second)
+        return _are_apart(reading, first, second) + max(crossing, unlike)
+
+    return sum(cost(*pair) for each in reading.roles.values() for pair in pairwise(each.parts))
 
 
 @evidence("subject", 0, "{} is announced as the person, but is not taken for it", asks=True)
@@ -470,6 +548,12 @@ def support(reading: Reading, role: str, place: str = "") -> float:
     by_words = (each.movements if role == "label" else _first_names(each) for each in fields)
     by_keys = (each.announces(role) for each in fields)
     return max([*by_keys, *(WORD for share in by_words if share >= 0.5)], default=0)
+
+
+def _whole(reading: Reading, role: str) -> list[Field]:
+    """The field that has the role, and those that say the same as the whole of it."""
+    field = reading.roles[role]
+    return [field] if field.parts else reading.giving(role)
 
 
 def _first_names(field: Field) -> float:
@@ -509,6 +593,12 @@ def are_dates(field: Field) -> bool:
     numbers, is_long = list(map(int, field.distinct)), len(field.distinct[0]) > 4
     are_apart = is_long or numbers[-1] - numbers[0] > 2 * len(numbers)
     return are_apart and (field.place == "folder" or (is_long and not field.is_serial))
+
+
+def _are_apart(reading: Reading, first: Field, second: Field) -> bool:
+    """Whether the two fields lie in different folders of the names."""
+    between = range(*sorted((_start(first), _start(second))))
+    return any("/" in reading.files.template.pieces[at][0] for at in between)
 
 
 def _is_corrected(field: Field) -> bool:

@@ -70,6 +70,8 @@ class Field:
     @cached_property
     def is_text(self) -> bool:
         """Whether most values are words, with no number in them."""
+        if self.parts:
+            return all(part.is_text or part.is_optional for part in self.parts)
         return words.share(lambda value: not re.search(r"\d", value), self.distinct) >= 0.5
 
     @cached_property
@@ -87,7 +89,7 @@ class Field:
 
     @cached_property
     def movements(self) -> float:
-        return words.names_movements(self.distinct)
+        return max(words.names_movements(each.distinct) for each in self.pieces)
 
     @cached_property
     def circumstance(self) -> tuple[str, float]:

@@ -20,6 +20,7 @@ from emgx.formats.channels import choose_emg, describe_channel, describe_channel
 from emgx.formats.column_values import is_signal_like
 from emgx.formats.reading import ALL_SUFFIXES, Part, ReadOptions, is_recording, read_parts
 from emgx.starter import signals, words
+from emgx.starter.fields import Field
 from emgx.starter.given import Given
 from emgx.starter.names import Template, template_of, tokens
 from emgx.starter.notes import Notes, lists_files
@@ -38,7 +39,7 @@ _FEATURE = re.compile(
     r"|mad|skew(ness)?|kurt(osis)?|entropy|energy|power|max|min|ar|mfcc|fft|waveform|crossings?"
     r"|feat(ures?)?"
 )
-EMPTY = "empty"
+EMPTY, MIXTURE = "empty", "named as a mixture of classes"
 
 
 class Folder:
@@ -270,6 +271,10 @@ class FileSet:
     def _stems(self) -> set[str]:
         return set(map(_without_suffix, self.names))
 
+    @cached_property
+    def _are_mixtures_few(self) -> bool:
+        return 2 * sum(map(_is_mixture, self.folder.candidates)) <= len(self.names)
+
     def _excuse(self, name: str) -> str:
         folder = self.folder
         if name in self.other_versions or _without_suffix(name) in self._stems:
@@ -280,8 +285,8 @@ class FileSet:
             return "named as another sensor, or as computed from the EMG"
         if self.is_marked(name, "notes") or lists_files(folder.paths[name]):
             return "notes or results"
-        if _is_mixture(name) and not all(map(_is_mixture, self.names)):
-            return "named as a mixture of classes"
+        if _is_mixture(name) and self._are_mixtures_few:
+            return MIXTURE
         if name not in folder.sample:
             return "labels" if self.is_marked(name, "label_files") else ""
         outcomes = [folder.read(name, options) for options in folder.ways_to_read]
@@ -299,17 +304,18 @@ class FileSet:
         return replace(self, names=tuple(filter(test, self.names)))
 
     @cached_property
-    def versions(self) -> list[list[str]]:
-        """The files of each version, if the same recordings are here in several versions."""
-        for field in self.template.fields:
-            if field.is_number or field.is_stamp or len(field.distinct) > _MOST_VERSIONS:
-                continue
-            others = [each for each in self.template.fields if not each.determines(field)]
-            groups = _grouped(list(self.profiles), lambda n: tuple(f.values[n] for f in others))  # noqa: B023
-            pairs = spread([each[:2] for each in groups.values() if len(each) > 1], 4)
-            if pairs and all(signals.are_one_recording(*map(self.signal, each)) for each in pairs):
-                return list(_grouped(self.names, field.values.__getitem__).values())
-        return []
+    def version_field(self) -> Field | None:
+        """The part of the names that differs between two versions of the same recordings."""
+        fields = self.template.fields
+        for field in (each for each in fields if each.is_text and not each.announced):
+            others = [each for each in fields if not each.determines(field)]
+            rest = {name: tuple(each.values[name] for each in others) for name in self.profiles}
+            groups = _grouped(list(rest), rest.__getitem__).values()
+            pairs = spread([each[:2] for each in groups if len(each) > 1], 4)
+            are_few = len(pairs) > 1 and len(field.distinct) <= _MOST_VERSIONS
+            if are_few and all(signals.are_one_recording(*map(self.signal, two)) for two in pairs):
+                return field
+        return None
 
 
 def spread(items: Sequence[Item], count: int) -> list[Item]:
@@ -330,7 +336,8 @@ def _with_subsets(files: FileSet) -> Iterator[FileSet]:
     starts = [each for each in (files, plain, unlabelled, unmixed) if each.names]
     for start in {each.names: each for each in starts}.values():
         subsets = [start, *_by_usual_shape(start)]
-        for version in start.versions:
+        field = start.version_field
+        for version in _grouped(start.names, field.values.__getitem__).values() if field else ():
             others = frozenset(start.names) - set(version)
             subsets.append(replace(start, names=tuple(version), other_versions=others))
         yield from (each for each in subsets if each.takes)
@@ -346,8 +353,8 @@ def _by_usual_shape(files: FileSet) -> Iterator[FileSet]:
         lambda name: words.words_in(PurePosixPath(name).stem),
     ]
     for chosen in [*combinations(shapes, 1), *combinations(shapes, 2)]:
-        groups = _grouped(files.names, lambda name: tuple(shape(name) for shape in chosen))  # noqa: B023
-        usual = max(groups.values(), key=len)
+        shape_of = {name: tuple(shape(name) for shape in chosen) for name in files.names}
+        usual = max(_grouped(files.names, shape_of.__getitem__).values(), key=len)
         if len(files.names) > len(usual) > len(files.names) / 2:
             yield replace(files, names=tuple(usual))
 

@@ -83,7 +83,8 @@ class Template:
         return [
             self._field(range(run[0].span.start, run[-1].span.stop), tuple(run))
             for run in runs
-            if len(run) <= _MOST_PARTS and not any(part.is_stamp for part in run)
+            if len(run) <= _MOST_PARTS and not run[0].is_optional
+            if not any(part.is_stamp for part in run)
         ]
 
     @property
@@ -101,9 +102,13 @@ class Template:
         after = self.texts(range(span.stop, len(self.pieces)))
         filled = [at for at, text in enumerate(texts) if text]
         kinds = {token.kind for text in set(texts) for token in tokens(text)}
-        keys = Counter(_key(before[at], texts[at], after[at]) for at in filled)
-        [(key, count)] = keys.most_common(1)
-        key = key if count > len(filled) / 2 and not parts else ""
+        keys = [_key(before[at], texts[at], after[at]) for at in filled]
+        # Keys within the values may have exceptions, as in S1, S2 and old.
+        meanings = Counter(role_in_name(key) or key for key in keys)
+        [(meaning, count)] = meanings.most_common(1)
+        is_shared = count == len(keys) or (count > len(keys) / 2 and kinds != {"number"})
+        usual = (key for key in keys if meaning in (key, role_in_name(key)))
+        key = next(usual) if is_shared and not parts else ""
         role = role_in_name(key) or ""
         is_letter = role == "task" or (len(key) == 1 and key.isascii())
         if "number" not in kinds and (len(key) == 1 or role == "repetition"):
@@ -147,7 +152,7 @@ def _key(before: str, text: str, after: str) -> str:
     if inner:
         return inner[1].casefold()
     # In fist_5s_1, the s is the unit of the 5, and announces no subject.
-    unitless = re.sub(r"(?<=\d)s[-_ ]$", "", before)
+    unitless = re.sub(r"(?<=\d)[^\W\d_]+[-_ ]$", "", before)
     key = "".join(words_in(re.split(r"[/\d]", unitless)[-1])[-1:])
     unit = re.match(r"[^\W\d_]{2,}(?=[-_ ./])", after)
     if unit and text.isdecimal() and not role_in_name(key) and role_in_name(unit[0]):

@@ -1,7 +1,7 @@
 """Steps 1 and 2, for the roles: every way to give the fields their roles that is an experiment."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
@@ -205,6 +205,10 @@ class Reading:
             if field not in used:
                 found.append(field)
                 used.update(self.fields.repeats(field))
+        # An ending that only some names have belongs to the word before it: training, trial_1.
+        for whole in self.files.template.joined_fields if found else ():
+            if len(whole.parts) == 2 and whole.parts[1].is_optional and {*whole.parts} <= {*found}:
+                found = [whole, *(each for each in found if each not in whole.parts)]
         return sorted(found, key=lambda each: each.span.start)
 
     def follows_from_roles(self, field: Field) -> bool:
@@ -223,12 +227,15 @@ class Reading:
             places[value].add(tuple(each.values[name] for each in context if not each.is_serial))
             people[value].add(self.subject and self.subject.values.get(name))
         everyone = set().union(*people.values())
+        classes_of = Counter(person for own in people.values() for person in own)
         written = {one_spelling(text): text for text in label.distinct}
         pairs = combinations(sorted(places, key=lambda value: -len(places[value])), 2)
         apart = [pair for pair in pairs if places[pair[0]].isdisjoint(places[pair[1]])]
         meant: dict[str, str] = {}
         for usual, rare in sorted(apart, key=lambda pair: -_likeness(*pair)):
-            are_shared_out = len(everyone) > 1 and people[usual] == everyone - people[rare]
+            are_shared_out = (
+                min(classes_of.values()) > 1 and people[usual] == everyone - people[rare]
+            )
             is_free = {written[usual], written[rare]}.isdisjoint({*meant, *meant.values()})
             if is_free and (are_shared_out or _is_misspelt(usual, rare)):
                 meant[written[rare]] = written[usual]
@@ -258,6 +265,12 @@ def _can_be_experiment(reading: Reading) -> bool:
     ):
         return False  # the column says the same, and also where the movement starts and stops
     if subject and "subject" not in stated and label.determines(subject):
+        return False
+    if (
+        count
+        and count.is_in_names
+        and any(each.determines(count) for each in (label, subject) if each)
+    ):
         return False
     if count and count.place == "column":
         pairs = label.pairs(count)

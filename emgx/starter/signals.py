@@ -48,7 +48,7 @@ def effect(profiles: Profiles, values: Groups, within: Groups) -> float | None:
     if not freedom:
         left, freedom = _centred(centred, [values[name] for name in names])
         freedom -= len(set(groups)) - 1
-    if freedom < 1 or not centred.any():
+    if freedom < 1 or np.abs(centred).max() < 1e-9:
         return None
     return max(0.0, 1 - float((left**2).sum() / freedom / ((centred**2).sum() / total_freedom)))
 

@@ -59,14 +59,15 @@ def tried(root: Path, proposal: Proposal, given: Given) -> Plan:
         unlike = listing(name for name in channels.compared if name not in channels.channels)
         remark = unlike and f"unlike these, or computed from them: {unlike}"
         settled = settled.with_option("channels", channels.channels, remark)
-    # Takes of rest in a row are a class like any other. As a pause, they would become one take.
-    variants = [settled]
+    if settled.options.get("rate") != proposal.options.get("rate"):
+        loaded = _load(root, settled)
     if given.rest is None and proposal.loader in _OWN_LOADERS:
-        variants.insert(0, _with_rest(settled, loaded.seen))
-    each_loaded = [loaded if each == proposal else _load(root, each) for each in variants]
-    if _joins_rests(each_loaded[0], each_loaded[-1]):
-        return _with_split(variants[-1], each_loaded[-1])
-    return _with_split(variants[0], each_loaded[0])
+        with_rest = _with_rest(settled, loaded.seen)
+        # Only a rest between movements changes how repetitions are counted.
+        reloaded = _load(root, with_rest) if with_rest != settled and loaded.seen.runs else loaded
+        if not _joins_rests(reloaded, loaded):
+            settled, loaded = with_rest, reloaded
+    return _with_split(settled, loaded)
 
 
 def _with_flags(proposal: Proposal, given: Given) -> Proposal:
@@ -146,6 +147,7 @@ def _with_rest(proposal: Proposal, seen: Survey) -> Proposal:
 
 
 def _joins_rests(with_rest: _Loaded, without: _Loaded) -> bool:
+    """Takes of rest in a row are a class like any other. As a pause, they would become one take."""
     rest = with_rest.dataset.rest or ""
     counts = (
         [len(classes.get(rest, ())) for classes in each.seen.takes.values()]

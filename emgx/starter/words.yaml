@@ -59,6 +59,8 @@ unmarked: >
 # After one of these, `left` or `right` is a direction and no arm.
 directed: >
   wave swipe turn move look tilt rotate rotation roll slide wrist
+# Parts of the body. With the movement that follows, they name one class, as in index_flexion.
+body: hand wrist elbow thumb index middle ring little pinky pinkie finger fingers ankle knee
 
 # The circumstances of a recording. Each list has the name of the condition that it gives.
 circumstances:
@@ -80,7 +82,7 @@ circumstances:
     static dynamic isometric isotonic concentric eccentric sustained continuous discrete random
     sequential mvc fresh fatigue fatigued tired loaded unloaded with without shifted unshifted
     rotated noisy quiet dry wet gel textile wired wireless bipolar monopolar myo myoware delsys
-    trigno openbci cyton ganglion bitalino arduino mindrove noraxon forearm upperarm shoulder leg
+    trigno openbci cyton ganglion bitalino arduino mindrove noraxon forearm wrist upperarm shoulder leg
     thigh calf neck bicep biceps tricep triceps proximal distal anterior posterior dorsal ventral
     horizontal vertical supported unsupported indoor outdoor lab home office clinic short ramp no
     load weight arm

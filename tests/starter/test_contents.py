@@ -107,7 +107,7 @@ def test_a_column_of_families_does_not_silently_outrank_finer_names():
         save(path, np.column_stack([values, family]), CHANNELS + ",label")
 
     truth = build("S{s}/g{c}_{r}.csv", write, c=range(4))
-    assert command(*offered(init())[1]).exit_code == 0 and is_right(truth)
+    assert command(*offered(init())[0]).exit_code == 0 and is_right(truth)
 
 
 def test_a_column_that_counts_up_is_the_class_where_the_names_have_none():
