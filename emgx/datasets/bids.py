@@ -114,8 +114,8 @@ def _with_channels(recording: Recording, table: Path) -> Recording:
     ]
     recording = replace(recording, channels=channels, units=units, stated_emg=stated)
     if bad := [each for each in listed if stated[each] and listed[each].cell(status) == "bad"]:
-        note = f"Channels marked bad are used, unless dataset.channels omits them: {listing(bad)}"
-        return with_warning(recording, note)
+        note = "Channels marked bad are used, unless dataset.channels omits them"
+        return with_warning(recording, "bad_channels", note, listing(bad))
     return recording
 
 

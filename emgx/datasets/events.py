@@ -66,17 +66,21 @@ def stretches(
     Where `rest` is set and no mark has that label, all between the stretches is rest.
     """
     samples = len(recording.signal)
-    marks, warnings = _lasting(recording, sorted(marks, key=lambda m: (m.start, -m.stop)), duration)
+    recording, marks = _lasting(
+        recording, sorted(marks, key=lambda m: (m.start, -m.stop)), duration
+    )
     if marks and all(mark.start >= samples or mark.stop <= 0 for mark in marks):
         raise EmgxError(
             f"it has {samples:,} samples, and all its events lie outside them (the first at "
             f"{marks[0].start:,}); check the rate, and that times count from the first sample"
         )
     if any(mark.start >= samples or mark.stop > samples + 1 or mark.start < 0 for mark in marks):
-        warnings.append("Events that reach outside the recording are cut short or left out")
+        note = "Events that reach outside the recording are cut short or left out"
+        recording = with_warning(recording, "events_outside", note)
     # Rounding to samples may make neighbours overlap by one.
     if any(first.stop > second.start + 1 for first, second in pairwise(marks)):
-        warnings.append("Events overlap, so each ends where the next begins")
+        note = "Events overlap, so each ends where the next begins"
+        recording = with_warning(recording, "events_overlap", note)
     limits = [*(mark.start for mark in marks[1:]), samples]
     cut = (
         Trial(max(start, 0), min(stop, limit, samples), label, repetition)
@@ -87,28 +91,29 @@ def stretches(
         edges = [0, *(edge for trial in trials for edge in trial[:2]), samples]
         gaps = zip(edges[::2], edges[1::2], strict=True)
         trials = sorted([*trials, *(Trial(a, b, rest, "") for a, b in gaps if a < b)])
-    for warning in warnings:
-        recording = with_warning(recording, warning)
     return recording, trials
 
 
 def _lasting(
     recording: Recording, marks: list[Mark], duration: int | str | None
-) -> tuple[list[Mark], list[str]]:
+) -> tuple[Recording, list[Mark]]:
     """The marks, each with a length."""
     moments = [mark for mark in marks if mark.stop <= mark.start]
     if not moments:
-        return marks, []
+        return recording, marks
     if duration is not None:
         length = to_samples(duration, recording.rate)
-        return [m._replace(stop=m.start + length) if m.stop <= m.start else m for m in marks], []
+        lasting = [m._replace(stop=m.start + length) if m.stop <= m.start else m for m in marks]
+        return recording, lasting
     if len(moments) < len(marks):
         names = listing(natural_sorted(mark.label for mark in moments), 4)
-        note = f"Events with no duration are left out, unless dataset.duration gives one: {names}"
-        return [mark for mark in marks if mark.stop > mark.start], [note]
+        note = "Events with no duration are left out, unless dataset.duration gives one"
+        recording = with_warning(recording, "moments_left_out", note, names)
+        return recording, [mark for mark in marks if mark.stop > mark.start]
     stops = [*(mark.start for mark in marks[1:]), len(recording.signal)]
     note = "Each label lasts from its event or pulse until the next; dataset.duration sets a length"
-    return [mark._replace(stop=stop) for mark, stop in zip(marks, stops, strict=True)], [note]
+    recording = with_warning(recording, "labels_last_until_next", note)
+    return recording, [mark._replace(stop=stop) for mark, stop in zip(marks, stops, strict=True)]
 
 
 def held(labels: Array, recording: Recording) -> tuple[Recording, Array]:
@@ -118,6 +123,6 @@ def held(labels: Array, recording: Recording) -> tuple[Recording, Array]:
     if factor < 2 or abs(len(labels) * factor - samples) > min(factor, samples / 100):
         return recording, labels
     if len(labels) > 1:
-        note = f"The labels are slower than the signal, and each is held: {factor} samples"
-        recording = with_warning(recording, note)
+        note = "The labels are slower than the signal, and each is held"
+        recording = with_warning(recording, "slower_column", note, f"{factor} samples")
     return recording, labels.take(np.arange(samples) // factor, mode="clip")

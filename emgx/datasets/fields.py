@@ -10,6 +10,7 @@ from pydantic import Field
 from emgx.core.errors import EmgxError, SettingError
 from emgx.core.text import natural_sorted, unknown
 from emgx.core.units import Texts
+from emgx.formats.vocabulary import KEYS
 
 ONLY_SUBJECT = "1"
 CHANNEL = "channel"
@@ -22,11 +23,7 @@ RESERVED = {
          "samples", "seconds", "windows", "fingerprint", "features", "columns", "matrix",
          "raw_predicted", "rate", "targets"), ""),
 }  # fmt: skip
-OTHER_WORDS = {
-    "subject": ("participant", "participant_id", "subject_id", "subj", "sub", "user", "person"),
-    "label": ("class", "gesture", "movement", "target"),
-    "repetition": ("rep", "trial"),
-}
+OTHER_WORDS = {field: KEYS[field][1:] for field in FIELDS}
 
 Fields = dict[str, str]
 Where = Annotated[dict[str, Texts], Field(min_length=1)]

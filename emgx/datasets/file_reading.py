@@ -1,7 +1,7 @@
 """The options that say how to read a lab's file and where its labels are."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -20,7 +20,7 @@ from emgx.datasets.takes import Take
 from emgx.datasets.targets import TargetColumns, target_recording
 from emgx.formats.binary.wfdb import header_of
 from emgx.formats.options import Binary, ReadOptions, field_columns
-from emgx.formats.reading import read_parts, variable_fields
+from emgx.formats.reading import Part, read_parts, variable_fields
 
 EVENTS = "events"
 EVENT_TABLES = ("_events.tsv", "_events.csv")
@@ -107,8 +107,7 @@ class FileReading:
                 if self.targets:
                     named = zip(self.targets, part.targets, strict=True)
                     take = replace(take, targets=target_recording(named, recording.rate))
-                columns = dict(zip(self.columns, part.columns, strict=True))
-                takes += self._marked(take, columns, label_file, rest, len(parts))
+                takes += self._marked(take, part, label_file, rest, len(parts))
                 offset += len(recording.signal)
         except EmgxError as error:
             raise EmgxError(f"{path}: {error}", code=error.code) from None
@@ -117,19 +116,21 @@ class FileReading:
     def _marked(
         self,
         take: Take,
-        columns: Mapping[str, Array],
+        part: Part,
         label_file: Path | None,
         rest: str | None,
         takes: int,
     ) -> Iterator[Take]:
-        recording, columns = take.recording, dict(columns)
+        recording, columns = take.recording, dict(zip(self.columns, part.columns, strict=True))
         for field, column in columns.items():
             recording, columns[field] = held(column, recording)
         found: Array | list[Mark] | None = columns.pop("label", None)
         if label_file:
-            recording, found = _from_file(
-                label_file, recording, self.label_column, take.number, takes
-            )
+            recording, found = read_labels(label_file, recording, self.label_column)
+            if takes > 1:
+                found = _label_of_take(label_file, found, take.number, takes)
+            if not isinstance(found, list):
+                recording, found = held(part.row_map.to_samples(found), recording)
         elif self.by_events:
             recording, found = _from_events(take, recording)
         if isinstance(found, np.ndarray):
@@ -145,15 +146,10 @@ class FileReading:
         return marked.divided(columns) if columns else iter([marked])
 
 
-def _from_file(
-    path: Path, recording: Recording, column: int | str | None, at: int, takes: int
-) -> tuple[Recording, Array | list[Mark]]:
-    recording, found = read_labels(path, recording, column)
-    if takes > 1:
-        if isinstance(found, list) or len(found) != takes:
-            raise EmgxError(f"it holds {takes} takes, so {path.name} needs one label for each")
-        found = found[at : at + 1]
-    return (recording, found) if isinstance(found, list) else held(found, recording)
+def _label_of_take(path: Path, labels: Array | list[Mark], number: int, takes: int) -> Array:
+    if isinstance(labels, list) or len(labels) != takes:
+        raise EmgxError(f"it holds {takes} takes, so {path.name} needs one label for each")
+    return labels[number : number + 1]
 
 
 def _from_events(take: Take, recording: Recording) -> tuple[Recording, list[Mark]]:
@@ -161,5 +157,6 @@ def _from_events(take: Take, recording: Recording) -> tuple[Recording, list[Mark
         return recording, own_events(recording)
     if "task" not in take.fields or not bids.has_bids_name(take.path):
         raise EmgxError(f"it holds no events, and no table named *{EVENT_TABLES[0]} is beside it")
+    whole = Mark(0, len(recording.signal), take.fields["task"])
     note = "Recordings with no events are labelled with their task"
-    return with_warning(recording, note), [Mark(0, len(recording.signal), take.fields["task"])]
+    return with_warning(recording, "labelled_by_task", note), [whole]

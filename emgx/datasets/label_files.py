@@ -1,6 +1,5 @@
 """A file of labels beside a recording: a label for each sample, or a table of stretches."""
 
-import re
 from pathlib import Path
 
 import numpy as np
@@ -10,33 +9,16 @@ from emgx.core.text import listing, unknown
 from emgx.core.values import Array, Recording
 from emgx.datasets.events import Mark, rate_for_times
 from emgx.datasets.labelling import as_repetition, with_warning
-from emgx.datasets.sheets import Row, Sheet, as_number, folded, read_sheet
+from emgx.datasets.sheets import Row, Sheet, as_number, folded, read_sheet, time_heading
 from emgx.formats.column_names import role_of_name
 from emgx.formats.reading import contents, read
-from emgx.formats.vocabulary import SECONDS_PER
-
-_LABELS = ("trial_type", "label", "labels", "class", "gesture", "movement")
-_WEAKER_LABELS = ("event", "type", "description", "name", "annotation", "value", "code", "y")
-_SAMPLES = "samples?|index|idx|frames?"
-_EDGES = {
-    "start": "start|onset|begin|from|first",
-    "stop": "stop|end|offset|finish|to|last",
-    "duration": "duration|length|dur",
-    "time": f"time|timestamp|t|latency|(?={_SAMPLES})",
-}
-_UNIT = f"(?P<unit>{_SAMPLES}|{'|'.join(SECONDS_PER)})"
-_TIMES = {
-    edge: re.compile(rf"(?:t_?|time_)?(?:{words})(?:_?time)?(?:_?(?:in_)?{_UNIT})?")
-    for edge, words in _EDGES.items()
-}
-
-
-def _time_column(sheet: Sheet, edge: str) -> tuple[int | None, str]:
-    """The column of `start`, `stop`, `duration` or `time`, and the unit that its heading gives."""
-    for at, heading in enumerate(sheet.headings):
-        if match := _TIMES[edge].fullmatch(heading):
-            return at, match["unit"] or ""
-    return None, ""
+from emgx.formats.vocabulary import (
+    EVENT_EDGES,
+    EVENT_LABEL_KEYS,
+    EVENT_REPETITION_KEYS,
+    SECONDS_PER,
+    WEAK_LABEL_KEYS,
+)
 
 
 def read_labels(
@@ -52,8 +34,8 @@ def read_labels(
     if not sheet.headings:
         sheet = _with_usual_headings(sheet, len(recording.signal), column)
     labels = _label_column(sheet, column)
-    has_stretches = _time_column(sheet, "start")[0] is not None
-    has_moments = _time_column(sheet, "time")[0] is not None
+    has_stretches = sheet.time_column(EVENT_EDGES["start"])[0] is not None
+    has_moments = sheet.time_column(EVENT_EDGES["time"])[0] is not None
     if has_stretches or (has_moments and len(sheet.rows) < 0.95 * len(recording.signal)):
         return _marks(sheet, labels, recording)
     texts = [row.cell(labels) for row in sheet.rows]
@@ -69,8 +51,8 @@ def read_labels(
 
 
 def _is_known(heading: str) -> bool:
-    is_time = any(pattern.fullmatch(heading) for pattern in _TIMES.values())
-    return is_time or heading in _LABELS or heading in ("annotation", "y")
+    is_time = any(time_heading(words, heading) for words in EVENT_EDGES.values())
+    return is_time or heading in (*EVENT_LABEL_KEYS, "annotation", "y")
 
 
 def _as_label(text: str) -> str:
@@ -118,7 +100,7 @@ def _label_column(sheet: Sheet, column: int | str | None) -> int:
         return found
     by_role = [name for name in sheet.headings if role_of_name(name) == "label"]
     others = [name for name in sheet.headings if not _is_known(name)]
-    for name in (*_LABELS, *by_role, *_WEAKER_LABELS, *others[: len(others) == 1]):
+    for name in (*EVENT_LABEL_KEYS, *by_role, *WEAK_LABEL_KEYS, *others[: len(others) == 1]):
         found = sheet.column(name)
         if found is not None and any(row.cell(found) for row in sheet.rows):
             return found
@@ -129,8 +111,8 @@ def _label_column(sheet: Sheet, column: int | str | None) -> int:
 
 
 def _marks(sheet: Sheet, labels: int, recording: Recording) -> tuple[Recording, list[Mark]]:
-    edge = "time" if _time_column(sheet, "start")[0] is None else "start"
-    columns = [_time_column(sheet, each) for each in (edge, "stop", "duration")]
+    edge = "time" if sheet.time_column(EVENT_EDGES["start"])[0] is None else "start"
+    columns = [sheet.time_column(EVENT_EDGES[each]) for each in (edge, "stop", "duration")]
     times = [[sheet.time(row, at) for at, _ in columns] for row in sheet.rows]
     usual = next((unit for _, unit in columns if unit), "")
     if not usual and sheet.path.stem.endswith("_events") and sheet.path.suffix == ".tsv":
@@ -139,7 +121,7 @@ def _marks(sheet: Sheet, labels: int, recording: Recording) -> tuple[Recording, 
         recording, usual = _likely_unit(sheet, times, recording)
     units = [unit or usual for _, unit in columns]
     sizes = [SECONDS_PER[u] * rate_for_times(recording) if u in SECONDS_PER else 1 for u in units]
-    repetitions = sheet.column("repetition", "rep")
+    repetitions = sheet.column(*EVENT_REPETITION_KEYS)
     marks = []
     for row, (start, stop, duration) in zip(sheet.rows, times, strict=True):
         if start is None:
@@ -172,4 +154,4 @@ def _likely_unit(
         )
     [unit] = fitting.values()
     note = f"Times in a label file overrun the recording as seconds, and are read as {unit}"
-    return with_warning(recording, note), unit
+    return with_warning(recording, "label_times_not_seconds", note), unit

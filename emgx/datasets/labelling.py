@@ -1,15 +1,15 @@
 """From labels on samples to trials. The work grows with the runs of a label, not its samples."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
-from functools import reduce
 from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
 from emgx.core.errors import EmgxError
+from emgx.core.notices import Message
 from emgx.core.text import counted, listing, natural_sorted
 from emgx.core.values import Array, LabelledRecording, Recording, Trial
 from emgx.datasets.folders import name_below
@@ -46,8 +46,8 @@ def as_repetition(value: object) -> str:
     return (text.lstrip("0") or "0") if text.isdecimal() else text
 
 
-def with_warning(recording: Recording, warning: str) -> Recording:
-    return replace(recording, warnings=(*recording.warnings, warning))
+def with_warning(recording: Recording, code: str, topic: str, details: str = "") -> Recording:
+    return replace(recording, warnings=(*recording.warnings, Message(code, topic, details)))
 
 
 class Labeller:
@@ -99,14 +99,15 @@ class Labeller:
             slip = not isinstance(labels, list) and LONGEST_SLIP_SECONDS
             longest = slip * (recording.rate or _USUAL_RATE)
             trials = self._counted(trials, rest if has_movements else None, longest)
-            recording = reduce(with_warning, _advice_on_counting(trials, rest), recording)
+            recording = _with_advice_on_counting(recording, trials, rest)
         if has_movements:
             trials = rests_with_their_movements(trials, rest)
         trials = merged([trial for trial in trials if trial.repetition])
         if targets and trials:
             trials = without_holes(trials, samples, rest or NO_LABEL)
         if total_length(trials) < expected:
-            recording = with_warning(recording, "Samples with no label or repetition are left out")
+            note = "Samples with no label or repetition are left out"
+            recording = with_warning(recording, "unlabelled_samples", note)
         subject = self._source.subject
         return LabelledRecording(
             name,
@@ -139,17 +140,23 @@ class Labeller:
         return numbered
 
 
-def _advice_on_counting(trials: list[Trial], rest: str | None) -> Iterator[str]:
+def _with_advice_on_counting(
+    recording: Recording, trials: list[Trial], rest: str | None
+) -> Recording:
     movements = [(each.label, each.repetition) for each in trials if each.repetition]
     if len(set(movements)) < len(movements):
-        yield "A label that resumes after a brief break keeps its repetition"
+        note = "A label that resumes after a brief break keeps its repetition"
+        recording = with_warning(recording, "label_resumes", note)
     if any(a.stop == b.start and a.label == b.label != rest for a, b in pairwise(trials)):
-        yield (
+        note = (
             "Stretches of one label that touch count as separate repetitions, which flatters the "
             "result if they are one contraction"
         )
+        recording = with_warning(recording, "stretches_touch", note)
     if rest is None and (pause := label_between_all_others(trials)):
-        yield f"The label '{pause}' lies between all others; if rest, set dataset.rest"
+        note = f"The label '{pause}' lies between all others; if rest, set dataset.rest"
+        recording = with_warning(recording, "possible_rest", note)
+    return recording
 
 
 def _with_repetitions(stretches: list[Trial], repetitions: Marks | None) -> list[Trial]:
@@ -181,7 +188,9 @@ def _trimmed(name: str, recording: Recording, what: str, *marks: object) -> Reco
     cut = counted(samples - kept, "sample") if kept < samples else f"spare {what}s"
     return with_warning(
         replace(recording, signal=recording.signal[:kept]),
-        f"{what.capitalize()}s and signal differ in length, and are trimmed at the end: {cut}",
+        "lengths_differ",
+        f"{what.capitalize()}s and signal differ in length, and are trimmed at the end",
+        cut,
     )
 
 

@@ -11,21 +11,11 @@ from pathlib import Path
 from emgx.core.errors import EmgxError
 from emgx.core.text import listing
 from emgx.core.units import parse_hertz
-from emgx.datasets.fields import FIELDS, OTHER_WORDS, Fields, check_condition_name
+from emgx.datasets.fields import FIELDS, Fields, check_condition_name
 from emgx.datasets.sheets import Row, Sheet, read_sheet
-from emgx.formats.vocabulary import SECONDS_PER
+from emgx.formats.vocabulary import EDGES, KEYS, SECONDS_PER, role_of_key
 
 NO_VALUE = "none"
-_HEADINGS = {
-    "path": ("path", "file", "filename", "file_name", "filepath", "file_path"),
-    **{field: (field, *OTHER_WORDS.get(field, ())) for field in FIELDS},
-    "rate": ("rate", "rate_hz", "fs", "sampling_rate", "sample_rate", "sampling_frequency"),
-}
-_UNIT = rf"(?:_?time)?(?:_(?:in_)?(samples?|{'|'.join(SECONDS_PER)}))?"
-_EDGES = {
-    edge: re.compile(f"(?:{words}){_UNIT}")
-    for edge, words in {"start": "start|onset", "stop": "stop|end", "duration": "duration"}.items()
-}
 
 
 @dataclass(frozen=True)
@@ -48,7 +38,7 @@ def read_manifest(
     path: Path, given_elsewhere: Collection[str], *, needs_labels: bool = True
 ) -> list[Entry]:
     """`given_elsewhere` are the fields that the files themselves supply."""
-    sheet = read_sheet(path, lambda name: any(name in each for each in _HEADINGS.values()))
+    sheet = read_sheet(path, role_of_key)
     required = {"path", "subject", *["label"] * needs_labels}.difference(given_elsewhere)
     columns = _columns(sheet, required, given_elsewhere)
     if not sheet.rows:
@@ -64,12 +54,14 @@ def _columns(sheet: Sheet, required: set[str], given_elsewhere: Collection[str])
     headings = [sheet.headings[at] for at in filled]
     if twice := {name for name in headings if name and headings.count(name) > 1}:
         raise EmgxError(f"{sheet.path} has two columns named '{min(twice)}'; keep one")
-    found = {name: sheet.column(*spellings) for name, spellings in _HEADINGS.items()}
+    found = {field: sheet.column(*KEYS[field]) for field in FIELDS}
+    found["path"] = sheet.column(*KEYS["file"])
+    found["rate"] = sheet.column(*(name for name in headings if role_of_key(name) == "rate"))
     for name in ("path", "subject", "label"):
         if found[name] is None and name in required:
             has = listing(filter(None, sheet.headings)) or "no header"
             raise EmgxError(f"{sheet.path} needs a column '{name}'; it has {has}")
-    found |= {edge: _edge(sheet, edge)[0] for edge in _EDGES}
+    found |= {edge: sheet.time_column(words)[0] for edge, words in EDGES.items()}
     if found["start"] is None:  # alone, it only describes the file
         found["duration"] = None
     columns = {
@@ -87,17 +79,9 @@ def _columns(sheet: Sheet, required: set[str], given_elsewhere: Collection[str])
             _check_heading(name, at)
         except EmgxError as error:
             raise EmgxError(f"{sheet.path}: {error}") from None
-        if name not in _EDGES:
+        if name not in EDGES:
             columns[name] = at
     return columns
-
-
-def _edge(sheet: Sheet, edge: str) -> tuple[int | None, str]:
-    """The column of `start`, `stop` or `duration`, and its unit."""
-    for at, heading in enumerate(sheet.headings):
-        if match := _EDGES[edge].fullmatch(heading):
-            return at, match[1] or "s"
-    return None, "s"
 
 
 def _check_heading(name: str, at: int) -> None:
@@ -110,7 +94,7 @@ def _check_heading(name: str, at: int) -> None:
 
 
 def _entry(sheet: Sheet, row: Row, columns: dict[str, int]) -> Entry:
-    cells = {name: row.cell(at) for name, at in columns.items() if name not in _EDGES}
+    cells = {name: row.cell(at) for name, at in columns.items() if name not in EDGES}
     for name in ("path", *FIELDS):
         if cells.get(name) == "":
             raise sheet.error(row, f"it has no {name}; fill that in, or remove the row")
@@ -132,9 +116,9 @@ def _entry(sheet: Sheet, row: Row, columns: dict[str, int]) -> Entry:
 
 
 def _seconds(sheet: Sheet, row: Row, columns: dict[str, int]) -> Iterator[float | None]:
-    for edge in _EDGES:
+    for edge in EDGES:
         time = sheet.time(row, columns.get(edge))
-        unit = _edge(sheet, edge)[1] if time is not None else "s"
+        unit = "s" if time is None else sheet.time_column(EDGES[edge])[1] or "s"
         if unit not in SECONDS_PER:
             raise sheet.error(row, f"give {edge} in seconds, under the heading '{edge}'")
         yield None if time is None else time * SECONDS_PER[unit]

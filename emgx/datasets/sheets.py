@@ -1,21 +1,20 @@
 """Small tables that people keep beside their recordings: manifests, events and labels."""
 
-import csv
-import io
 import math
 import re
-import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
 from emgx.core.errors import EmgxError
-from emgx.formats.encoding import decode
+from emgx.formats.dialect import Dialect, is_comment
+from emgx.formats.encoding import CONTINUED, read_lines
 from emgx.formats.errors import opening
+from emgx.formats.vocabulary import SAMPLE_NUMBER, SECONDS_PER
 
-_DELIMITERS = ("\t", ";", ",", "|", " ")
-_ROWS_TRIED = 50
+_SEPARATORS = ("\t", ";", ",", "|", " ")
+_ROWS_TRIED, _CHARACTERS_TRIED = 50, 2000
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _EMPTY = {"", "n/a", "nan", "#n/a"}
 _CLOCK_TIME = re.compile(r"(?:(\d+):)?(\d+):(\d\d(?:\.\d+)?)")
@@ -45,6 +44,11 @@ class Sheet:
         """The column that has the first of these headings."""
         return next((self.headings.index(name) for name in names if name in self.headings), None)
 
+    def time_column(self, words: str) -> tuple[int | None, str]:
+        """The first column of times that has one of these words, and its heading's unit."""
+        found = enumerate(time_heading(words, heading) for heading in self.headings)
+        return next(((at, match["unit"] or "") for at, match in found if match), (None, ""))
+
     def error(self, row: Row, problem: str) -> EmgxError:
         return EmgxError(f"{self.path}, row {row.number}: {problem}")
 
@@ -68,6 +72,12 @@ def as_number(text: str) -> float | None:
     return value if math.isfinite(value) and "_" not in text else None
 
 
+def time_heading(words: str, heading: str) -> re.Match[str] | None:
+    """With the word `start`, this matches `start`, `t_start`, `start_time` and `start_in_ms`."""
+    unit = f"(?P<unit>{SAMPLE_NUMBER}|{'|'.join(SECONDS_PER)})"
+    return re.fullmatch(rf"(?:t_?|time_)?(?:{words})(?:_?time)?(?:_?(?:in_)?{unit})?", heading)
+
+
 def folded(heading: str) -> str:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", heading)
     return re.sub(r"[\W_]+", "_", spaced.casefold()).strip("_")
@@ -76,25 +86,25 @@ def folded(heading: str) -> str:
 def read_sheet(path: Path, is_known: Callable[[str], object]) -> Sheet:
     """The header is the early row with most headings that `is_known`; those above it are titles."""
     with opening(path):
-        data = path.read_bytes()
-    if data.startswith(_WORKBOOKS):
-        raise EmgxError(f"{path} is a workbook; save the sheet as CSV")
-    text = unicodedata.normalize("NFC", decode(data, path).rstrip("\x1a"))
-    opening_lines = "\n".join(text[:100_000].splitlines()[:_ROWS_TRIED])
+        with path.open("rb") as file:
+            if file.read(4) in _WORKBOOKS:
+                raise EmgxError(f"{path} is a workbook; save the sheet as CSV")
+        lines = [line for line in read_lines(path).split("\n") if line != CONTINUED]
+    opening_lines = [line[:_CHARACTERS_TRIED] for line in lines[:_ROWS_TRIED]]
 
     def known(row: Row) -> int:
         return sum(bool(is_known(folded(cell))) for cell in row.cells)
 
-    def merit(delimiter: str) -> tuple[int, bool]:
-        rows = _rows(path, opening_lines, delimiter)
+    def merit(separator: str) -> tuple[int, bool]:
+        rows = _rows(opening_lines, separator)
         widths = {len(row.cells) for row in rows}
         is_table = len(widths) == 1 and widths != {1}
         # Spaces also part the words of a label or a heading.
-        if delimiter == " " and not (rows and all(map(_has_number, rows[1:])) and is_table):
+        if separator == " " and not (rows and all(map(_has_number, rows[1:])) and is_table):
             return -1, False
         return max(map(known, rows), default=0), is_table
 
-    rows = _rows(path, text, max(_DELIMITERS, key=merit))
+    rows = _rows(lines, max(_SEPARATORS, key=merit))
     header = max(rows[:_ROWS_TRIED], key=known, default=None)
     if header is None or not known(header):
         return Sheet(path, [], [row for row in rows if not _is_comment(row)])
@@ -115,21 +125,14 @@ def read_sheet(path: Path, is_known: Callable[[str], object]) -> Sheet:
 
 
 def _is_comment(row: Row) -> bool:
-    """A spreadsheet's errors, such as #REF!, start as comments do."""
-    return bool(re.match(r"#(?![A-Z/0]+[!?]|N/A|##)", row.cells[0]))
+    """A spreadsheet writes ### for a value that is too wide for its column."""
+    return is_comment(row.cells[0]) and not row.cells[0].startswith("###")
 
 
 def _has_number(row: Row) -> bool:
     return as_number(row.cells[0]) is not None
 
 
-def _rows(path: Path, text: str, delimiter: str) -> list[Row]:
-    lines: Iterable[str] = io.StringIO(text, newline=None)
-    if delimiter == " ":
-        lines = map(str.strip, lines)
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    try:
-        rows = [Row(at, [cell.strip() for cell in cells]) for at, cells in enumerate(reader, 1)]
-    except csv.Error as error:
-        raise EmgxError(f"{path}, line {reader.line_num}: {error}") from None
-    return [row for row in rows if any(row.cells)]
+def _rows(lines: list[str], separator: str) -> list[Row]:
+    cells = map(Dialect(separator).split, lines)
+    return [Row(number, row) for number, row in enumerate(cells, 1) if any(row)]

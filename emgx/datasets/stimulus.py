@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Literal
 
-from emgx.formats.containers.mat import variable_shapes
+from emgx.formats.reading import contents
 
 Stimulus = Literal["restimulus", "stimulus"]
 
@@ -12,5 +12,5 @@ def choose_stimulus(path: Path, wanted: Stimulus | None) -> Stimulus:
     """The vector asked for; else the corrected onsets where the file has them; else the cue."""
     if wanted:
         return wanted
-    shape = variable_shapes(path).get("restimulus", (0,))
-    return "stimulus" if 0 in shape else "restimulus"
+    corrected = contents(path).get("restimulus")
+    return "restimulus" if corrected and corrected.count else "stimulus"

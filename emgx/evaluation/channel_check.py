@@ -65,7 +65,11 @@ class ChannelCheck:
             ),
         ]:
             for channel in np.flatnonzero(counts):
-                yield Notice(topic, f"{self._names[channel]} in {counts[channel]} of {total}")
+                yield Notice(
+                    topic,
+                    f"{self._names[channel]} in {counts[channel]} of {total}",
+                    code="faulty_channel",
+                )
 
     def _label_notices(self) -> Iterator[Notice]:
         labels, repetitions, sizes = map(np.array, zip(*self._trials, strict=True))
@@ -74,7 +78,7 @@ class ChannelCheck:
         copies = steps_seldom & _one_pair_for_each_class(low, high, labels)
         copies &= sizes.sum() > len(set(labels))
         for channel in np.flatnonzero(copies):
-            yield Notice(LABEL_COPY, self._names[channel])
+            yield Notice(LABEL_COPY, self._names[channel], code="label_copy")
         if not self._is_signal:
             return
         follows = _share_explained(mean, labels, variance.mean(axis=0)) > _FOLLOWS_LABEL
@@ -83,6 +87,7 @@ class ChannelCheck:
                 "A channel's level follows the label, as a cue's, a clock's or a sensor's would; "
                 "unless it is EMG, leave it out with dataset.channels",
                 self._names[channel],
+                code="level_follows_label",
             )
         if (alive := (variance > 0).all(axis=0)).any():
             loudness = np.log(variance[:, alive])
@@ -94,6 +99,7 @@ class ChannelCheck:
                     "Trials of one repetition are alike, and trials of one class are not: "
                     "{label} and {repetition} are probably swapped in the pattern",
                     self._subject,
+                    code="label_and_repetition_swapped",
                 )
 
 

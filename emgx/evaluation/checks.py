@@ -24,9 +24,10 @@ def trial_notices(trials: pd.DataFrame) -> Iterator[Notice]:
         yield Notice(
             f"{len(skipped):,} of {counted(len(trials), 'trial')} gave no window and were skipped",
             f"{trial.recording} (class {trial.label}, {counted(trial.samples, 'sample')})",
+            code="skipped_trials",
         )
     for _, copies in _copies(trials).groupby("fingerprint", sort=False):
-        yield Notice("The same signal is filed more than once", _describe(copies))
+        yield Notice("The same signal is filed more than once", _describe(copies), code="copies")
 
 
 def class_notices(trials: pd.DataFrame) -> Iterator[Notice]:
@@ -34,18 +35,22 @@ def class_notices(trials: pd.DataFrame) -> Iterator[Notice]:
         yield Notice(
             "Whole classes gave no window, which makes the task easier; shorten the window",
             f"{subject_called(subject)}: {listing(lost, 6)}",
+            code="lost_classes",
         )
     labels = natural_sorted(trials["label"].unique())
     for _, spellings in pd.Series(labels).groupby(list(map(str.casefold, labels))):
         if len(spellings) > 1:
             yield Notice(
-                "Labels that differ only in case are different classes", listing(spellings)
+                "Labels that differ only in case are different classes",
+                listing(spellings),
+                code="labels_differ_in_case",
             )
     for subject, own in trials.groupby("subject", sort=False)["label"].unique().items():
         if absent := [label for label in labels if label not in own]:
             yield Notice(
                 "Subjects lack classes that others have, so their scores are not of one task",
                 f"{subject_called(subject)}: {listing(absent, 6)}",
+                code="uneven_classes",
             )
     windows = trials.groupby("label")["windows"].sum().loc[lambda counts: counts > 0]
     if windows.max() > _IMBALANCE * windows.min():
@@ -53,6 +58,7 @@ def class_notices(trials: pd.DataFrame) -> Iterator[Notice]:
             "The classes are imbalanced, so read balanced_accuracy beside accuracy",
             f"class {windows.idxmax()} has {windows.max() / windows.sum():.0%} of the windows, "
             f"class {windows.idxmin()} {windows.min() / windows.sum():.1%}",
+            code="imbalance",
         )
 
 

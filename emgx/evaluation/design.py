@@ -28,6 +28,7 @@ def confounds(trials: pd.DataFrame) -> Iterator[Notice]:
                         f"Classes have only one {name}, so a model can recognise the {name} in "
                         "place of the class",
                         f"class {label} in {name} {values[0]}",
+                        code="confound",
                     )
 
 
@@ -82,6 +83,7 @@ def near_chance(headline: Mapping[str, Any], classes: int, pooled: bool) -> Iter
             f"The accuracy is near chance. {cause} that the class is not swapped with the "
             "repetition or the subject, and that the channels are the EMG (`emgx inspect CONFIG`)",
             f"{headline['accuracy']:.1f}% where chance is {headline['chance']:.1f}%",
+            code="near_chance",
         )
 
 
@@ -91,7 +93,7 @@ def untested_classes(trials: pd.DataFrame, tested: pd.Series) -> Iterator[Notice
     for subject, labels in used.groupby("subject", sort=False)["label"].unique().items():
         if subject in tested and (missed := [x for x in labels if not tested[subject, x]]):
             case = f"{subject_called(subject)}: {listing(natural_sorted(missed), 6)}"
-            yield Notice("Classes were trained but never tested", case)
+            yield Notice("Classes were trained but never tested", case, code="untested_classes")
 
 
 def _fields(table: pd.DataFrame) -> dict[str, str]:

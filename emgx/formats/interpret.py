@@ -24,7 +24,7 @@ from emgx.formats.options import ReadOptions
 from emgx.formats.orientation import check_width
 from emgx.formats.rates import Sampled, place_beside, place_column
 from emgx.formats.raw_table import Beside, RawColumn, RawTable
-from emgx.formats.timeline import Timeline, place_rows
+from emgx.formats.timeline import RowMap, Timeline, place_rows
 from emgx.formats.vocabulary import EVENT_COLUMN, SECONDS_PER
 
 _MISWRITTEN_NUMBER = re.compile(
@@ -37,14 +37,16 @@ class Part(NamedTuple):
 
     `columns` and `targets` are those that were asked for, as floats (NaN where empty) or as text
     ("" where empty). `rate_from_stamps` is the rough rate of time stamps that jitter.
+    `row_map` brings values that go with the file's rows, such as a file of labels, to the samples.
     """
 
     name: str
     fields: Mapping[str, str]
     recording: Recording
-    columns: Sequence[Array] = ()
-    targets: Sequence[Array] = ()
-    rate_from_stamps: float | None = None
+    columns: Sequence[Array]
+    targets: Sequence[Array]
+    rate_from_stamps: float | None
+    row_map: RowMap
 
 
 @dataclass(frozen=True)
@@ -86,7 +88,8 @@ def interpret(table: RawTable, options: ReadOptions) -> Interpretation:
     columns = [table.columns[index] for index in channels]
     events = _events(table, marks, timeline, warnings)
     recording = _recording(table, columns, timeline, events, warnings)
-    part = Part(table.name, table.fields, recording, labels, targets, timeline.rate_from_stamps)
+    timing = timeline.rate_from_stamps, timeline.row_map
+    part = Part(table.name, table.fields, recording, labels, targets, *timing)
     return Interpretation(part, table, channels, timeline)
 
 
@@ -158,10 +161,11 @@ def _sort_columns(
             damage.append(index)
     if damage:
         row, index = min((min(table.columns[index].words), index) for index in damage)
+        word = table.columns[index].words[row][:40]
         raise table.error(
             row,
-            f"found {table.columns[index].words[row][:40]!r} in column {index + 1}, in place of a "
-            f"number such as 1234{table.decimal}5. Correct it, or empty the cell to mark a gap.",
+            f"found {word!r} in {table.column_word} {index + 1}, in place of a number such as "
+            f"1234{table.decimal}5. Correct it, or empty the cell to mark a gap.",
         )
     if text:
         topic = "Columns of text are not channels"
@@ -263,12 +267,13 @@ def _events(
     """Each event with its duration, in order. A column marks one wherever its text changes."""
     events = list(zip(table.events, chain(table.event_durations, repeat(0.0)), strict=False))
     by_sample: list[tuple[float, str]] = []
+    rows = timeline.row_map.rows
     for column in marks:
-        texts = np.array([column.words.get(row) or _number(column, row) for row in timeline.rows])
+        texts = np.array([column.words.get(row) or _number(column, row) for row in rows])
         begins = np.flatnonzero((texts != "") & np.concatenate([[True], texts[1:] != texts[:-1]]))
         by_sample += [(sample, str(texts[sample])) for sample in begins.tolist()]
     for row, text in table.events_by_row:
-        by_sample += [(int(np.searchsorted(timeline.rows, row)), text)] if text else []
+        by_sample += [(int(np.searchsorted(rows, row)), text)] if text else []
     for stamp, text in table.events_by_stamp:
         by_sample.append((round(float(timeline.samples_at(np.array(stamp))), 3), text))
     if timeline.rate:

@@ -229,8 +229,10 @@ def repeats_beyond_chance(signal: Floats) -> int:
     if usual > 1 and (np.abs(holds - usual) <= leeway).mean() > 0.75:
         return found
     moving = np.flatnonzero(~same)
-    chance = float((signal[moving] == signal[moving + 1]).mean(axis=0).prod())
-    varying = int((signal[moving] != signal[moving + 1]).any(axis=0).sum())
+    steps = signal[moving] != signal[moving + 1]
+    if np.count_nonzero(steps.sum(axis=1) == 1) > found:
+        return 0  # so quiet that all channels but one often stay the same, and at times all do
+    chance, varying = float((~steps).mean(axis=0).prod()), int(steps.any(axis=0).sum())
     # One or two channels that clip together repeat far more often than chance allows.
     inside = ((signal > signal.min(axis=0)) & (signal < signal.max(axis=0))).any(axis=1)[1:]
     return found if varying > 2 and chance < 0.002 and (same & inside).sum() > found / 2 else 0

@@ -58,9 +58,9 @@ class Sampled(NamedTuple):
 def place_column(values: Array, column: RawColumn, timeline: Timeline) -> Array | Sampled:
     """The values of one of the table's columns, among the samples of the EMG."""
     rate = timeline.rate
-    shares_rows = column.rate == rate and len(values) == timeline.logged_rows
+    shares_rows = column.rate == rate and len(values) == timeline.row_map.logged
     if not column.rate or not rate or shares_rows:
-        return np.asarray(values[timeline.rows])
+        return np.asarray(values[timeline.row_map.rows])
     filled = np.flatnonzero(values != "" if values.dtype.kind == "U" else ~np.isnan(values))
     return Sampled.at_rate(values[: filled.max(initial=-1) + 1], column.rate, rate)
 
@@ -69,16 +69,14 @@ def place_beside(
     table: RawTable, beside: Beside, timeline: Timeline, warnings: list[Message]
 ) -> Array | Sampled:
     """An array beside the table, among the samples. If nothing places it, it is left as it is."""
-    values, rows, (samples, channels) = beside.values, timeline.rows, timeline.signal.shape
+    values, (samples, channels) = beside.values, timeline.signal.shape
     if values.ndim == 0:
         return np.full(samples, values)
     # Another stream never shares the rows, even if it happens to be as long.
-    misfit = math.inf if table.stamps_are_arrivals else abs(len(values) - timeline.logged_rows)
-    positions = _own_positions(beside, timeline) if misfit > 1 else None
-    if positions is not None:
+    shares_rows = abs(len(values) - timeline.row_map.logged) <= 1 and not table.stamps_are_arrivals
+    if not shares_rows and (positions := _own_positions(beside, timeline)) is not None:
         return Sampled(values, positions, math.inf if beside.lasts else None)
-    if misfit < min(abs(len(values) - samples), samples / 20):
-        return np.asarray(values[rows[rows < len(values)]])  # it loses and gains the same rows
+    values = timeline.row_map.to_samples(values)
     if abs(len(values) - samples) <= 1:
         return values
     if len(values) == channels > 1:

@@ -111,8 +111,9 @@ class RawTable:
     beside: Callable[[str], Beside | None] = lambda name: None
     beside_names: Sequence[str] = ()
 
-    # For messages: how a row is found in the file, and the file's decimal mark.
+    # For messages: how a row is found in the file, what a column is there, and the decimal mark.
     place_of: Callable[[int], str] = lambda row: f"sample {row + 1}"
+    column_word: str = "column"
     decimal: str = "."
 
     @classmethod

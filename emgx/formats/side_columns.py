@@ -10,13 +10,13 @@ import numpy as np
 from emgx.core.errors import EmgxError
 from emgx.core.values import Array
 from emgx.formats.column_names import role_of_name
-from emgx.formats.column_values import is_signal_like, longest_hold, role_of_values
+from emgx.formats.column_values import longest_hold, role_of_values
 from emgx.formats.columns import column_roles
 from emgx.formats.interpret import Interpretation, values_of
 from emgx.formats.vocabulary import KEYS, LABEL_ARRAY, Role, role_of_key
 
 _MOST_CODES = 300
-_SHORTEST_CLASS = 100  # samples
+_SHORTEST_HOLD, _SHORTEST_CLASS = 20, 100  # samples
 _FACTS = ("label", "repetition", "trigger", "counter")
 
 
@@ -89,9 +89,12 @@ def _could_be_a_fact(
 
 
 def _is_signal(key: str | int, values: Array) -> bool:
+    """Codes are few, and each is held for a while."""
     if role_of_key(str(key)) in KEYS:
         return False
-    return is_signal_like(values) or len(np.unique(values)) > _MOST_CODES
+    present = values[~np.isnan(values)]
+    changes = int(np.count_nonzero(present[1:] != present[:-1]))
+    return changes > len(present) / _SHORTEST_HOLD or len(np.unique(present)) > _MOST_CODES
 
 
 def _role_by_values(key: str | int, role: Role | None, values: Array) -> Role | None:

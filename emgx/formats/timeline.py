@@ -28,16 +28,33 @@ _SHORTEST_BREAK = 200  # samples
 _SHARE_OF_BREAKS = 4
 
 
+class RowMap(NamedTuple):
+    """`rows` has, for each sample, the last of the table's `logged` rows at or before it."""
+
+    rows: Integers
+    logged: int
+
+    def to_samples(self, values: Array) -> Array:
+        """Values that go with the logged rows lose and gain the rows that the signal did.
+
+        They may end a little early or late. Values of any other length are left as they are.
+        """
+        misfit, samples = abs(len(values) - self.logged), len(self.rows)
+        if misfit > min(abs(len(values) - samples), samples / 20):
+            return values
+        if samples == self.logged and (np.diff(self.rows) == 1).all():
+            return values
+        return np.asarray(values[self.rows[self.rows < len(values)]])
+
+
 class Timeline(NamedTuple):
     """The channels with a row for each sample, and NaN where a sample was lost.
 
-    `rows` has, for each sample, the last of the table's `logged_rows` at or before it.
     `span` has the time stamps of the first and the last sample, in seconds.
     """
 
     signal: Floats
-    rows: Integers
-    logged_rows: int
+    row_map: RowMap
     rate: float | None
     rate_from_stamps: float | None
     span: tuple[float, float] | None
@@ -105,7 +122,7 @@ def place_rows(
     rate = _settled_rate(table, clock, options, warnings)
     signal, rows = _with_gaps(signal, rows, clock.positions, pauses, warnings)
     span = clock.span if clock.span and clock.span[1] > clock.span[0] else None
-    return Timeline(signal, rows, logged, rate, clock.rough_rate, span)
+    return Timeline(signal, RowMap(rows, logged), rate, clock.rough_rate, span)
 
 
 def _contradicts(options: ReadOptions, rate: float | None) -> bool:

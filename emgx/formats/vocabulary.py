@@ -27,7 +27,8 @@ KEYS = {
     "repetition": ("repetition", "rep", "trial"),
 }  # fmt: skip
 # In a table of events, BIDS's heading comes first. The weaker keys count only if no other is there.
-EVENT_LABEL_KEYS = ("trial_type", "labels", *KEYS["label"])
+EVENT_LABEL_KEYS = ("trial_type", "label", "labels", *KEYS["label"][1:])
+EVENT_REPETITION_KEYS = ("repetition", "rep")  # there, `trial` may count the events of all classes
 WEAK_LABEL_KEYS = ("event", "type", "description", "name", "annotation", "value", "code", "y")
 LABEL_ARRAY = rf"y|({'|'.join(KEYS['label'])})(e?s)?|trial_?(info|labels?|types?)"
 RATE = r"fs|s?rate|sfreq|fsamp(?:le)?|samp(?:le|ling)?[ _]?(?:rate|freq|frequency)"
@@ -39,6 +40,15 @@ TIME = (
     r"(.*[ _.])?(time ?(stamps?|series)?|times|zeit|temps|tiempo|tempo|tijd|czas|время|時間|时间)"
     r"|t|ts|datetime|elapsed"
 )
+# The times in a manifest. Any other heading there is a condition, so the list is short.
+EDGES = {"start": "start|onset", "stop": "stop|end", "duration": "duration"}
+SAMPLE_NUMBER = "samples?|index|idx|frames?"
+EVENT_EDGES = {
+    "start": f"{EDGES['start']}|begin|from|first",
+    "stop": f"{EDGES['stop']}|offset|finish|to|last",
+    "duration": f"{EDGES['duration']}|length|dur",
+    "time": f"time|timestamp|t|latency|(?={SAMPLE_NUMBER})",
+}
 EVENT_COLUMN = r"markers?|events?|activity"
 SECONDS_PER = {
     "s": 1.0, "sec": 1.0, "secs": 1.0, "second": 1.0, "seconds": 1.0,

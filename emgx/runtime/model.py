@@ -52,7 +52,7 @@ class Model:
                 return pd.concat(map(pd.DataFrame, rows), ignore_index=True)
             return self._trained.decisions_of_takes(takes)
         except EmgxError as error:
-            raise EmgxError(f"{name} does not fit the model: {error}") from None
+            raise EmgxError(f"{name} does not fit the model: {error}", code=error.code) from None
 
     def stream(self, *, rate: float | None = None) -> Stream:
         """Start a live signal, whose `push(samples)` gives the decisions that `predict` would.

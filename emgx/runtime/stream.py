@@ -46,7 +46,7 @@ class Stream:
                 raise EmgxError("it names the muscle of each channel from a whole recording")
             self._frontend = RunningFrontend(trained.frontend, expected.channels, expected.rate)
         except EmgxError as error:
-            raise EmgxError(f"the model cannot run live: {error}") from None
+            raise EmgxError(f"the model cannot run live: {error}", code="not_live") from error
         self._decider = trained.decider()
         self._smoother = Smoother(trained.postprocess)
         self._names = [*trained.classes, ""]

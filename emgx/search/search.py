@@ -80,14 +80,22 @@ def search(
     if model:
         classes, opinions = recognised(reader, files, model, plugins)
         warnings = [
-            Notice(text, name) for name in sorted(opinions) for text in opinions[name].warnings
+            Notice(text, name, code="recognition")
+            for name in sorted(opinions)
+            for text in opinions[name].warnings
         ]
-        warnings.append(Notice(_RECOGNITION_CAVEAT))
+        warnings.append(Notice(_RECOGNITION_CAVEAT, code="recognition_caveat"))
         if muscle and not any(map(muscle.covers, classes)):
-            warnings.append(Notice(f"The model does not know the {muscle.name}", listing(classes)))
+            warnings.append(
+                Notice(
+                    f"The model does not know the {muscle.name}",
+                    listing(classes),
+                    code="unknown_muscle",
+                )
+            )
     for name, (_, summary) in files.items():
         if summary.problem or (signal and summary.rate is None):
-            passed_over.append(Notice(summary.problem or NO_RATE, name))
+            passed_over.append(Notice(summary.problem or NO_RATE, name, code="passed_over"))
 
     usable, left_out = _usable_channels(reader.root, files, opinions, signal)
     matching = [
@@ -97,12 +105,17 @@ def search(
         reason = (
             "of unknown muscle" if model else "with no muscle in the label (--model names them)"
         )
-        left_out += [Notice(reason, each.file) for each in usable if not each.muscle]
+        left_out += [
+            Notice(reason, each.file, code="unnamed_muscle") for each in usable if not each.muscle
+        ]
     rows = all_rows([summary for _, summary in files.values()])[[each.row for each in matching]]
     hits, order = _ranked(reader.root, files, matching, rows, signal, top)
     if signal and not has_every_band(min([signal.rate, *(hit.rate or 0 for hit in hits)])):
         warnings.append(
-            Notice("A signal sampled below about 950 Hz is compared on its lower frequencies only.")
+            Notice(
+                "A signal sampled below about 950 Hz is compared on its lower frequencies only.",
+                code="low_rate",
+            )
         )
     return Found(
         hits=hits,
@@ -132,7 +145,7 @@ def _usable_channels(
                 muscle = channel.muscle or guessed.get(channel.name)
                 usable.append(_Candidate(name, channel, muscle, row))
             elif channel.problem != NO_RATE:  # which is counted by the file
-                left_out.append(Notice(channel.problem, name))
+                left_out.append(Notice(channel.problem, name, code="channel_left_out"))
         first_row += len(summary.channels)
     return usable, left_out
 

@@ -61,7 +61,7 @@ def walk(root: Path) -> tuple[dict[str, Stamp], list[Notice]]:
         for entry in entries:
             below = f"{name}/{entry.name}" if name else entry.name
             if entry.name.startswith("."):
-                passed_over.append(Notice(HIDDEN, below))
+                passed_over.append(Notice(HIDDEN, below, code="passed_over"))
             elif entry.is_symlink():
                 waiting.appendleft((below, os.path.realpath(entry.path)))
             else:
@@ -77,7 +77,7 @@ def walk(root: Path) -> tuple[dict[str, Stamp], list[Notice]]:
                 raise EmgxError(f"cannot list {root}: {error.strerror}") from None
             reason = UNAVAILABLE
         if reason:
-            passed_over.append(Notice(reason, name))
+            passed_over.append(Notice(reason, name, code="passed_over"))
     return dict(sorted(stamps.items())), sorted(passed_over)
 
 

@@ -35,7 +35,8 @@ def rate_notices(own_rates: Iterable[float | None], used: float | None) -> Itera
     if near and not (same_rate(min(near), used) and same_rate(max(near), used)):
         yield Notice(
             f"The files' rates run from {min(near):.5g} to {max(near):.5g} Hz, as rates from time "
-            f"stamps do; all are taken to be {used:g} Hz"
+            f"stamps do; all are taken to be {used:g} Hz",
+            code="rates_drift",
         )
 
 

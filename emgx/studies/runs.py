@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 
 from emgx.config.settings import Config
 from emgx.core.notices import Notice
-from emgx.evaluation.checks import LEAKY_SPLIT
 from emgx.evaluation.loop import Fit, Learner
 from emgx.evaluation.statistics import t_interval
 from emgx.execution.batch import Batch
@@ -115,7 +114,7 @@ class Runs:
         """All but the leaks that the study asks for, which each of its tables states."""
         found = [notice for each in self._runs.values() for notice in each.features.notices]
         found += [notice for each in self._results.values() for notice in each.notices]
-        return [notice for notice in found if not notice.topic.startswith(LEAKY_SPLIT)]
+        return [notice for notice in found if notice.code != "leaky_split"]
 
     def listed(self) -> list[dict[str, Any]]:
         """Each run, with the command that gives the same result."""

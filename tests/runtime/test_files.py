@@ -1,9 +1,18 @@
-import numpy as np
-import pytest
+import tempfile
+from pathlib import Path
 
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import HealthCheck, example, given, settings
+from hypothesis import strategies as st
+from scipy.io import savemat
+
+import emgx
 from emgx.formats.reading import ReadOptions
+from emgx.live.sources.opening import SourceSettings, open_source
 from emgx.runtime.files import read_as_in_training
-from tests.support import trial_signal, write_table
+from tests.support import SMALL, trial_signal, write_table
 
 SIGNAL = (100 * trial_signal(1, 0, 1)).round()
 COLUMNS = {
@@ -33,3 +42,103 @@ def test_a_model_of_raw_samples_reads_those_and_text(tmp_path):
     for name in ("new.dat", "new.csv"):
         found = signal_of(tmp_path / name, binary={"dtype": "int16", "channels": 2})
         assert np.array_equal(found, SIGNAL)
+
+
+def test_a_model_of_transposed_files_reads_the_usual_way_round_too(tmp_path):
+    write_table(tmp_path / "wide.csv", SIGNAL.T, "")
+    write_table(tmp_path / "tall.csv", SIGNAL, "")
+    np.save(tmp_path / "tall.npy", SIGNAL)
+    for name in ("wide.csv", "tall.csv", "tall.npy"):
+        assert np.array_equal(signal_of(tmp_path / name, transposed=True), SIGNAL)
+
+
+def test_a_variable_that_is_there_is_never_swapped_for_another(tmp_path):
+    np.savez(tmp_path / "new.npz", raw=np.hstack([SIGNAL, SIGNAL]), emg=SIGNAL)
+    assert signal_of(tmp_path / "new.npz", variable="raw").shape == (600, 4)
+
+
+# Two classes in turn, three times over.
+TRIALS = [(100 * trial_signal(1, 2 * (at % 2), at, 300)).round() for at in range(6)]
+EMG = np.vstack(TRIALS)
+FACTS = {
+    "label": np.arange(1800) // 300 % 2 + 1,
+    "repetition": np.arange(1800) // 600 + 1,
+    "subject": np.full(1800, 4),
+    "session": np.full(1800, 2),
+    "angle": (50 * np.sin(np.arange(1800) / 90)).round(),
+}
+
+
+def stored(folder, storage, transposed, columns):
+    """Writes a table, and gives its path and the options that say how it is stored."""
+    table = np.column_stack(list(columns.values()))
+    cells = np.vstack([list(columns), table]) if storage == "named text" else table
+    cells = cells.T if transposed else cells
+    if storage == "raw":
+        cells.astype("<i2").tofile(folder / "a.bin")
+        return folder / "a.bin", {"binary": {"dtype": "int16", "channels": cells.shape[1]}}
+    if storage == "variable":
+        savemat(folder / "a.mat", {"mine": cells, "emg": cells[::-1] / 2})
+        return folder / "a.mat", {"variable": "mine"}
+    np.savetxt(folder / "a.csv", cells, "%s", ",")
+    return folder / "a.csv", {}
+
+
+def trained(path, model=None, **dataset):
+    dataset = {"loader": "files", "path": str(path.parent), "pattern": path.name, **dataset}
+    config = {"dataset": dataset, "window": SMALL["window"], "features": "htd"}
+    config |= model or {"classifier": "lda"}
+    [found] = emgx.run(config, out=path.parent / "results", report=False).models.values()
+    return found
+
+
+@pytest.mark.filterwarnings("ignore::emgx.core.notices.EmgxWarning")
+@settings(max_examples=12, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@given(
+    storage=st.sampled_from(["text", "named text", "raw", "variable"]),
+    transposed=st.booleans(),
+    others=st.lists(st.sampled_from(["repetition", "subject", "session", "angle"]), unique=True),
+    come_first=st.booleans(),
+)
+@example("text", True, [], True)
+@example("named text", True, ["angle", "subject"], False)
+@example("raw", False, ["session", "repetition", "subject"], True)
+@example("variable", True, ["repetition", "angle"], False)
+def test_a_model_predicts_its_own_training_file(tmp_path, storage, transposed, others, come_first):
+    signal, facts = {"a": EMG[:, 0], "b": EMG[:, 1]}, {n: FACTS[n] for n in ["label", *others]}
+    columns = facts | signal if come_first else signal | facts
+    path, options = stored(Path(tempfile.mkdtemp(dir=tmp_path)), storage, transposed, columns)
+    for name in facts:
+        key = name if storage == "named text" else list(columns).index(name) + 1
+        options["targets" if name == "angle" else f"{name}_column"] = key
+    regressor = {"regressor": "ridge"} if "angle" in others else None
+    model = trained(path, regressor, rate=1000, transposed=transposed, **options)
+    pd.testing.assert_frame_equal(model.predict(path), model.predict(EMG))
+    if storage != "raw":  # there, the layout fixes the number of columns
+        unlabelled, _ = stored(tmp_path, storage, transposed, signal)
+        pd.testing.assert_frame_equal(model.predict(unlabelled), model.predict(EMG))
+
+
+@pytest.mark.filterwarnings("ignore::emgx.core.notices.EmgxWarning")
+def test_a_model_overrides_a_guessed_rate_as_its_training_did(tmp_path):
+    times = np.arange(1800) / 1000 + np.random.default_rng(0).uniform(0, 2e-4, 1800)
+    write_table(tmp_path / "a.csv", np.column_stack([times, EMG, FACTS["label"]]), "t,a,b,label")
+    model = trained(tmp_path / "a.csv", label_column="label", rate=900)
+    pd.testing.assert_frame_equal(model.predict(tmp_path / "a.csv"), model.predict(EMG))
+
+
+@pytest.mark.filterwarnings("ignore::emgx.core.notices.EmgxWarning")
+def test_the_takes_of_a_file_are_predicted_adapted_to_and_replayed_in_turn(tmp_path):
+    path = tmp_path / "a.npz"
+    np.savez(path, **{f"{'xy'[at % 2]}_{at // 2}": each for at, each in enumerate(TRIALS)})
+    adapting = {"classifier": "lda", "adapt": "auto"}
+    model = trained(path, adapting, variable="{label}_{repetition}", rate=1000)
+    decisions = model.predict(path)
+    firsts = [300 * take + 50 * window for take in range(6) for window in range(5)]
+    assert decisions["first_sample"].tolist() == firsts
+    assert np.allclose(decisions["time"], (decisions["last_sample"] + 1) / 1000)
+    assert decisions["predicted"].tolist() == ["x"] * 15 + ["y"] * 15
+    assert "30 windows" in model.adapt(path, np.repeat(["x", "y"], 900)).adaptation
+    with open_source(SourceSettings(str(path)), model._trained.read, 1000) as source:
+        gaps = np.flatnonzero(np.isnan(source.opening.signal[:, 0]))
+    assert gaps.tolist() == [300, 601, 902, 1203, 1504]

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from emgx.core.errors import EmgxError
-from emgx.core.notices import Notice
+from emgx.core.notices import Message, Notice
 from emgx.core.text import unknown
 from emgx.core.values import Array, Integers, LabelledRecording, Recording
-from emgx.datasets.fields import FIELDS, ONLY_SUBJECT, OTHER_WORDS, Fields, conditions_in
+from emgx.datasets.fields import FIELDS, ONLY_SUBJECT, Fields, conditions_in
 from emgx.datasets.folder_loader import FolderLoader
 from emgx.datasets.folders import name_below
 from emgx.datasets.labelling import Labeller, as_text, with_warning
@@ -21,11 +21,12 @@ from emgx.datasets.loader import LOADERS, ONLY_SESSION, SubjectFiles
 from emgx.datasets.patterns import FileLayout, pattern_layout
 from emgx.datasets.read_once import read_once
 from emgx.formats.reading import read_frame
+from emgx.formats.vocabulary import KEYS
 
 if TYPE_CHECKING:
     import pandas as pd
 
-REPETITION_NAMES = ("repetition", "rep", "trial", "recording")
+REPETITION_NAMES = (*KEYS["repetition"], "recording")
 _SHORT_RUNS = (
     "The label changes every row or two, so those rows count as repetitions, which leaks if they "
     "are shuffled windows; set repetition_column, or independent_rows if no two share a trial"
@@ -97,7 +98,10 @@ class ReadyFeatures(FolderLoader):
         if len(named) > 1:
             tables = read_once(named, self, partial(self._read_all, named))
             if any("" in table.rows for table in tables.values()):
-                yield Notice("Each table is taken for one subject; dataset.pattern says otherwise")
+                yield Notice(
+                    "Each table is taken for one subject; dataset.pattern says otherwise",
+                    code="table_as_subject",
+                )
 
     def load(self, source: SubjectFiles) -> Iterator[LabelledRecording]:
         labeller, named = Labeller(source), dict(self.named_files(source))
@@ -111,7 +115,7 @@ class ReadyFeatures(FolderLoader):
                 elif "repetition" in table.facts:
                     repetitions = table.facts["repetition"][rows]
                 elif (labels[1:] != labels[:-1]).sum() > len(labels) / 3:
-                    recording = with_warning(recording, _SHORT_RUNS)
+                    recording = with_warning(recording, "rows_as_repetitions", _SHORT_RUNS)
                 is_whole = len(rows) == len(table.features.signal)
                 yield labeller.label(
                     path,
@@ -174,7 +178,7 @@ def _column_name(
     if isinstance(column, int) and 1 <= column <= len(names):
         return names[column - 1]
     is_default = column in (None, field)
-    words = (field, *OTHER_WORDS.get(field, ())) if column == field else (str(column or field),)
+    words = KEYS[field] if column == field else (str(column or field),)
     for word in words:
         if alike := [name for name in names if name.casefold() == word.casefold()]:
             return alike[0]
@@ -191,7 +195,8 @@ def _features(path: Path, frame: "pd.DataFrame") -> Recording:
         numbers = pd.to_numeric(cells, errors="coerce").to_numpy(dtype=float)
         words = np.isnan(numbers) & (cells.map(as_text) != "").to_numpy()
         if np.isnan(numbers).all():
-            warnings.append(f"The column '{name}' holds no numbers, and is left out")
+            text = f"The column '{name}' holds no numbers, and is left out"
+            warnings.append(Message("text_columns", text))
         elif words.any():
             row = int(words.argmax())
             raise EmgxError(
@@ -199,11 +204,13 @@ def _features(path: Path, frame: "pd.DataFrame") -> Recording:
             )
         elif len(numbers) > 2 and (np.diff(numbers) == 1).all():
             # In a table sorted by class, the row number gives the class away.
-            warnings.append(f"The column '{name}' only counts the rows, and is left out")
+            text = f"The column '{name}' only counts the rows, and is left out"
+            warnings.append(Message("counter_left_out", text))
         else:
             features[name] = numbers
             if name.casefold() in REPETITION_NAMES:
-                warnings.append(f"The column '{name}' counts as a feature; see repetition_column")
+                text = f"The column '{name}' counts as a feature; see repetition_column"
+                warnings.append(Message("repetition_as_feature", text))
     if not features:
         raise EmgxError(f"{path} has no column of features")
     matrix = np.column_stack(list(features.values()))

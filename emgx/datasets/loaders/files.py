@@ -129,7 +129,9 @@ class Files(FileReading, FolderLoader):
         for subject in dict.fromkeys(fields.get("subject", "") for fields in found):
             if subject and subject not in kept:
                 yield Notice(
-                    "Subjects with nothing that meets dataset.where were left out", subject
+                    "Subjects with nothing that meets dataset.where were left out",
+                    subject,
+                    code="subject_not_chosen",
                 )
 
     def load(self, source: SubjectFiles) -> Iterator[LabelledRecording]:

@@ -84,6 +84,7 @@ class Gait(FolderLoader):
         if left_out:
             walk = with_warning(
                 walk,
+                "channels_left_out",
                 f"Channels of no known muscle, or flat, are left out ({listing(left_out)})",
             )
         for index, muscle, side in muscles:
@@ -92,7 +93,8 @@ class Gait(FolderLoader):
             )
             spans = strides(walk, side) if self.strides else [(0, len(walk.signal))]
             if not spans:
-                channel = with_warning(channel, "No stride: no side, or under two foot strikes")
+                cause = "no side, or under two foot strikes"
+                channel = with_warning(channel, "no_stride", "No stride", cause)
             trials = tuple(Trial(start, stop, muscle, repetition) for start, stop in spans)
             name = f"{file}:{walk.channels[index]}"
             yield LabelledRecording(name, channel, source.subject, session, trials)

@@ -74,7 +74,9 @@ class Manifest(FileReading):
         for subject, own in by_subject.items():
             if not any(is_chosen(entry.fields, self.where) for entry in own):
                 yield Notice(
-                    "Subjects with nothing that meets dataset.where were left out", subject
+                    "Subjects with nothing that meets dataset.where were left out",
+                    subject,
+                    code="subject_not_chosen",
                 )
         listed = {*replace(self, where=None)._files(root, entries), root}
         suffixes = {entry.path.suffix for entry in entries}
@@ -84,7 +86,7 @@ class Manifest(FileReading):
                 for path in visible_files(folder):
                     if path.suffix in suffixes and path not in listed and looks_like_data(path):
                         topic = "Files beside those in the manifest are not in it"
-                        yield Notice(topic, name_below(root, path))
+                        yield Notice(topic, name_below(root, path), code="unlisted_files")
 
     def load(self, source: SubjectFiles) -> Iterator[LabelledRecording]:
         labeller = Labeller(source)
@@ -162,8 +164,9 @@ def _span(take: Take, entry: Entry) -> tuple[Take, tuple[int, int]]:
     if start == stop:
         raise EmgxError("the stretch is shorter than one sample")
     if stop > samples + 1:
-        note = f"Stretches that pass the end of their file are cut short: row {entry.row}"
-        take = replace(take, recording=with_warning(take.recording, note))
+        note = "Stretches that pass the end of their file are cut short"
+        recording = with_warning(take.recording, "stretch_cut_short", note, f"row {entry.row}")
+        take = replace(take, recording=recording)
     return take, (start, min(stop, samples))
 
 

@@ -123,7 +123,11 @@ class Ninapro(FolderLoader):
         yield from super().notices(root)
         for path in self._of_exercises(root):
             if not self._has_targets(path):
-                yield Notice(f"Files with no {self.targets} were left out", name_below(root, path))
+                yield Notice(
+                    f"Files with no {self.targets} were left out",
+                    name_below(root, path),
+                    code="no_targets",
+                )
 
     def _of_exercises(self, root: Path) -> dict[Path, Fields]:
         found = self.recordings_in(root)
@@ -162,7 +166,8 @@ class Ninapro(FolderLoader):
                 f"has {database.channels}; check dataset.database"
             )
         if stimulus == "stimulus" and self.labels is None:
-            recording = with_warning(recording, "No restimulus, so the labels follow the cue")
+            note = "No restimulus, so the labels follow the cue"
+            recording = with_warning(recording, "no_restimulus", note)
         return labeller.label(
             path,
             recording,

@@ -78,12 +78,15 @@ class TargetScorer:
 def target_notices(by_target: pd.DataFrame, subjects: int) -> Iterator[Notice]:
     for row in by_target[by_target["subjects"] < subjects].itertuples():
         case = f"{row.target} for {subjects - row.subjects} of {subjects} subjects"
-        yield Notice("Targets that are constant in the test data have no R²", case)
+        yield Notice(
+            "Targets that are constant in the test data have no R²", case, code="constant_target"
+        )
     if (dominant := dominant_target(by_target)) is not None:
         yield Notice(
             "One target holds most of the variance, so the RMSE, or an R² weighted by variance, "
             "is about that one alone; r2 counts every target alike",
             f"{dominant['target']} has {dominant['variance_share']:.0f}%",
+            code="dominant_target",
         )
 
 

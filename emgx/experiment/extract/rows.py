@@ -94,9 +94,15 @@ class RowBuilder:
         self._check.add(labelled, filtered)
         if windows.dropped:
             case = f"{counted(windows.dropped, 'window')} in {labelled.name}"
-            self.notices.append(Notice("Windows that touch a gap were dropped", case))
+            self.notices.append(
+                Notice("Windows that touch a gap were dropped", case, code="dropped_windows")
+            )
         if self._frontend.gaps.name == "interpolate" and np.isnan(raw.signal).any():
-            self.notices.append(Notice("There are gaps; short ones were bridged", labelled.name))
+            self.notices.append(
+                Notice(
+                    "There are gaps; short ones were bridged", labelled.name, code="bridged_gaps"
+                )
+            )
         offset = int(np.ceil(labelled.offset * len(filtered.signal) / len(raw.signal)))
         trial, position = windows.trial + len(self._trials), windows.position + self._next_position
         self._rows.append(
@@ -122,7 +128,11 @@ class RowBuilder:
             notices += self._check.notices(of_classes=not self._targets.names)
         if self._recordings and not len(lengths):
             subject = self._recordings[0].subject
-            notices.append(Notice("Subjects with no window were left out", subject))
+            notices.append(
+                Notice(
+                    "Subjects with no window were left out", subject, code="subject_without_windows"
+                )
+            )
         channel_set = self.channel_set if self._trials else None
         summary = SubjectSummary(
             channel_set,
@@ -156,11 +166,11 @@ class RowBuilder:
         units = zip(recording.channels, recording.units, strict=True)
         if any(unit for name, unit in units if name.casefold() in used) != any(chosen.units):
             topic = "Some files state no unit, and are taken to be in the same unit as the others"
-            yield Notice(topic, f"{labelled.name} and {chosen.origin}")
+            yield Notice(topic, f"{labelled.name} and {chosen.origin}", code="unit_assumed")
         for warning in map(as_message, recording.warnings):
             if warning.code != "gaps":  # those that matter are counted in `add`
                 case = f"{labelled.name} ({warning.details})" if warning.details else labelled.name
-                yield Notice(warning.topic, case, warning.code)
+                yield Notice(warning.topic, case, code=warning.code)
 
     def _trial_facts(self, labelled: LabelledRecording, windows: Placement) -> list[dict[str, Any]]:
         """Rows of the table that `emgx.evaluation.checks` describes."""

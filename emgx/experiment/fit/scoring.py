@@ -9,7 +9,6 @@ from emgx.config.yaml_text import value_text
 from emgx.core.notices import Notice
 from emgx.core.registry import Choice
 from emgx.core.values import Predictions
-from emgx.evaluation.channel_check import LABEL_COPY
 from emgx.evaluation.checks import LEAKY_SPLIT
 from emgx.evaluation.design import SHARED_TAKE, near_chance, untested_classes
 from emgx.evaluation.method import Method
@@ -58,14 +57,15 @@ def score_run(
         takes += [Notice(SHARED_TAKE, each) for each in tested.takes]
         notices += tested.notices
     if reason := protocol.trait("leaky"):
-        leaks, takes = [Notice(f"{LEAKY_SPLIT} {protocol.split.name}, and {reason}.")], []
+        topic = f"{LEAKY_SPLIT} {protocol.split.name}, and {reason}."
+        leaks, takes = [Notice(topic, code="leaky_split")], []
     # A take names no target, and neighbouring rows of a table need not be neighbours in time.
     if (data.targets or not data.frontend.features) and protocol.split.name != "blocks":
         takes = []
     remarks: dict[str, Any] = {
         "coverage": data.coverage,
         "span_ms": _span_ms(data, postprocess),
-        "leaky": bool(leaks) or any(each.topic == LABEL_COPY for each in notices),
+        "leaky": bool(leaks) or any(each.code == "label_copy" for each in notices),
     }
     if takes:
         remarks["shared_take"] = True

@@ -20,7 +20,7 @@ from emgx.formats.memory import remembered
 from emgx.formats.options import ReadOptions
 from emgx.formats.raw_table import RawTable
 from emgx.formats.registry import reader
-from emgx.formats.text.reader import parse_source, turned
+from emgx.formats.text.reader import parse_source, parse_turned
 from emgx.formats.text.source import Source
 
 _FEWEST_SIGNAL_ROWS = 100
@@ -40,9 +40,11 @@ def parse_excel(path: Path, options: ReadOptions) -> list[RawTable]:
     tables = []
     for name, fields in _chosen(path, sheets, options.variable).items():
         text = "".join("\t".join(map(_cell, row)) + "\n" for row in sheets[name])
-        place = partial(_place, name)
-        source = turned(path, text) if options.transposed else Source.of(path, text, place)
-        tables.append(replace(parse_source(source), format="Excel", name=name, fields=fields))
+        if options.transposed:
+            table = parse_turned(path, text)
+        else:
+            table = parse_source(Source.of(path, text, partial(_place, name)))
+        tables.append(replace(table, format="Excel", name=name, fields=fields))
     return tables
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from emgx.formats.containers import hdf5, labchart, mat5
 from emgx.formats.containers.takes import tables_in
 from emgx.formats.containers.tree import Entry, Node, flatten, listed_once
-from emgx.formats.errors import damaged, library_errors, opening
+from emgx.formats.errors import damaged, library_errors
 from emgx.formats.options import ReadOptions
 from emgx.formats.raw_table import RawTable
 from emgx.formats.registry import reader
@@ -23,12 +23,6 @@ def parse_mat(path: Path, options: ReadOptions) -> list[RawTable]:
     if tree.keys() >= labchart.MARKS:
         return labchart.parse_labchart(path, tree)
     return tables_in(path, f"MAT {_version(path)}", tree, options)
-
-
-def variable_shapes(path: Path | str) -> dict[str, tuple[int, ...]]:
-    """The size of each array as MATLAB shows it, by its dotted name."""
-    with opening(Path(path)):
-        return {name: entry.shape for name, entry in mat_contents(Path(path)).items()}
 
 
 def _version(path: Path) -> str:

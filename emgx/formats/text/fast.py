@@ -21,6 +21,8 @@ def parse_clean(block: str, dialect: Dialect, width: int) -> Floats | None:
         return None
     if dialect.separator == COMMA_AND_SPACE:
         block, dialect = block.replace(COMMA_AND_SPACE, "\t"), Dialect("\t", dialect.decimal)
+    if block.rstrip("\r\n").endswith(dialect.separator):  # some devices end every row with one
+        block = block.replace("\r\n", "\n").replace(dialect.separator + "\n", "\n")
     values = _parse_compact(block, dialect, width)
     return _parse_with_loadtxt(block, dialect, width) if values is None else values
 

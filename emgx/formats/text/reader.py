@@ -26,7 +26,7 @@ def parse_text(path: Path, transposed: bool) -> list[RawTable]:
     if not transposed:
         refuse_endless_rows(path)
     text = load_text(path)
-    return [parse_source(turned(path, text) if transposed else Source.of(path, text))]
+    return [parse_turned(path, text) if transposed else parse_source(Source.of(path, text))]
 
 
 def parse_source(source: Source) -> RawTable:
@@ -59,8 +59,8 @@ def parse_source(source: Source) -> RawTable:
     )
 
 
-def turned(path: Path, text: str) -> Source:
-    """The text with each row as a column, so that the rows' names become the header."""
+def parse_turned(path: Path, text: str) -> RawTable:
+    """A text with a row for each channel. It is turned first, so the rows' names are its header."""
     lines = [line for line in text.split("\n") if line.strip() and not is_comment(line)]
     if len(lines) > MAX_CHANNELS:
         raise too_wide(path, f"{len(lines):,}", transposed=True)
@@ -74,7 +74,8 @@ def turned(path: Path, text: str) -> Source:
     samples = map("\t".join, zip_longest(*rows, fillvalue=""))
     text = "\n".join([*titles, *samples]) + "\n"
     source = Source.of(path, text, lambda line: f"column {line - len(titles) + 1}")
-    return replace(source, dialect=with_marks("\t", source.sample, source.head))
+    source = replace(source, dialect=with_marks("\t", source.sample, source.head))
+    return replace(parse_source(source), column_word="data row")
 
 
 def _names_the_samples(cells: list[str]) -> bool:

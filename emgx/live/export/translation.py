@@ -75,7 +75,7 @@ def _problems(trained: Trained) -> Iterator[str]:
     try:
         Stream(trained)
     except EmgxError as error:
-        yield str(error).removeprefix("the model cannot run live: ")
+        yield str(error.__cause__ if error.code == "not_live" else error)
     if trained.follows:
         yield "it adapts as it runs, and the C does not; fix it first with emgx adapt"
     if not frontend.features:

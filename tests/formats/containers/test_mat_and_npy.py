@@ -11,7 +11,6 @@ from scipy.io import savemat
 
 from emgx.core.errors import EmgxError
 from emgx.core.values import Event
-from emgx.formats.containers.mat import variable_shapes
 from emgx.formats.reading import contents, read
 from tests.formats.made import SIGNAL, parts_of, read_labelled, save, save_mat73
 
@@ -30,7 +29,8 @@ def mat(request):
 
 def test_variables_come_as_matlab_shows_them(mat):
     path = mat(emg=SIGNAL, row=np.arange(5), info={"a": 1})
-    assert variable_shapes(path) == {"emg": (60, 2), "row": (1, 5), "info.a": (1, 1)}
+    shapes = {name: entry.shape for name, entry in contents(path).items()}
+    assert shapes == {"emg": (60, 2), "row": (1, 5), "info.a": (1, 1)}
     assert_array_equal(contents(path)["emg"].load(), SIGNAL)
 
 
