@@ -174,17 +174,18 @@ def _with_worded_rows(source: Source, start: int, first: int, filled: int) -> in
     """Rows of words and numbers just above the data are data too, unless they are the header."""
     top = first
     numbers: list[str] = []
-    while top > start and not _STATED_RATE.fullmatch(source.head[top - 1]):
-        if source.head[top - 1] == CONTINUED:
-            top -= 1
+    for line in range(first - 1, start - 1, -1):
+        cells = trimmed(source.cells(line))
+        if source.head[line] == CONTINUED or (numbers and not cells):
             continue
-        cells = trimmed(source.cells(top - 1))
         if len(cells) < max(filled, 1) or is_comment(cells[0]) or cells[0].endswith((":", "=")):
             break
+        if _STATED_RATE.fullmatch(source.head[line]):
+            break
         if not any(map(is_number, cells)):
-            return top if numbers else first
+            return top
         numbers += filter(is_number, cells)
-        top -= 1
+        top = line
     # A lone row such as `time,1,2` names the columns.
     return first if first - top == 1 and all(map(str.isdecimal, numbers)) else top
 

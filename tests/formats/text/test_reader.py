@@ -196,6 +196,13 @@ def test_rows_whose_labels_are_words_at_first_are_not_titles(count, later):
     assert recording.signal[:, 0].tolist() == [7] * count + [8] * 40
 
 
+@pytest.mark.parametrize("blank", ["\n", "  \n", ",\n"])
+def test_a_blank_line_among_those_rows_does_not_make_titles_of_the_earlier_ones(blank):
+    text = "emg,label\n" + "7,rest\n" * 5 + blank + "7,rest\n" * 5 + "8,1\n" * 40
+    recording, _ = read_labelled(save("a.csv", text), columns=["label"])
+    assert np.count_nonzero(recording.signal == 7) == 10
+
+
 def test_a_table_on_its_side_is_reported():
     assert "more columns than rows" in read(save("a.csv", ("1.5," * 99 + "2\n") * 2)).warnings[0]
 
