@@ -47,7 +47,8 @@ def _in_table(take: Interpretation) -> Iterator[tuple[str | int, Role | None]]:
         role = "counter" if column.role == "counter" else role_of_name(column.name, column.unit)
         if index in channels:
             role = channels[index].role
-            is_signal = role is None and not column.name and channels[index].constant is None
+            is_free = role is None and channels[index].constant is None
+            is_signal = is_free and role_of_key(column.name) not in KEYS
             if is_signal or (role in (None, "auxiliary") and _is_signal(key, column.values)):
                 continue
         elif column.words and role == "emg":

@@ -95,8 +95,7 @@ def leaves_out_recordings(reading: Reading) -> str:
 
 @evidence("files", -4, "it uses only a part of the files")
 def uses_few_files(reading: Reading) -> float:
-    left = sum(not excuse for excuse in reading.files.left_out.values())
-    return left / (left + len(reading.files.names))
+    return reading.files.share_left_out
 
 
 @evidence("files", -2.5, "it leaves out files only because of a word such as `test` or `all`")
@@ -362,8 +361,8 @@ def subject_has_codes(reading: Reading) -> float:
 def subject_comes_first(reading: Reading) -> float:
     """A place at the start of the file's own name counts for less than a folder."""
     start = min((each for each in reading.giving("subject") if each.span), key=_start, default=None)
-    roles = (*reading.giving("label"), *reading.giving("repetition"))
-    before = [*(each for each in roles if each.span and not each.announced), *reading.left_over]
+    counts = (each for each in reading.giving("repetition") if not each.announced)
+    before = [each for each in (*reading.giving("label"), *counts, *reading.left_over) if each.span]
     if start is None or any(
         _start(each) < _start(start) and (each not in reading.left_over or _is_open(reading, each))
         for each in before
@@ -454,6 +453,16 @@ def subject_is_guessed(reading: Reading) -> float:
     return subject.place == "name" and bool(reading.label and label_may_be_people(reading))
 
 
+@evidence("subject", 0, "no word announces it, and its files are alike in their signal", asks=True)
+def subjects_are_alike(reading: Reading) -> float:
+    subject, label = reading.roles["subject"], reading.label
+    if not subject.is_number or subject_key(reading) or not label or label.changes:
+        return 0
+    effects = reading.fields.effect(subject, label), reading.fields.effect(label, subject)
+    own, of_class = (signals.CLEAR_EFFECT if each is None else each for each in effects)
+    return own < signals.SLIGHT_EFFECT and of_class > signals.CLEAR_EFFECT
+
+
 # Which field counts the repetitions, and which is the channel
 
 
@@ -525,7 +534,8 @@ def joins_separate_fields(reading: Reading) -> float:
         are_words = first.is_text and second.is_text and not second.is_optional
         unlike = 1.5 * abs(first.movements - second.movements) * are_words
         crossing = 1 if first.is_number and second.is_number else first.crossing(second)
-        return _are_apart(reading, first, second) + max(crossing, unlike)
+        is_complete = first.announced in reading.roles and not second.is_optional
+        return _are_apart(reading, first, second) + max(crossing, unlike) + 1.25 * is_complete
 
     return sum(cost(*pair) for each in reading.roles.values() for pair in pairwise(each.parts))
 

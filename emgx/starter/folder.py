@@ -199,11 +199,11 @@ class FileSet:
         return choose_emg([parts[0].recording for parts in some]).channels
 
     def could_hold(self, recording: Recording) -> bool:
-        """Whether a recording has the channels of these files."""
-        if len(recording.channels) != len(self.first.channels) and "ch1" in recording.channels:
-            return False  # columns with no names go by their place
-        wanted = self.channels or self.first.channels
-        return set(map(str.casefold, wanted)) <= set(map(str.casefold, recording.channels))
+        """Whether a recording has the EMG channels of these files, and no others."""
+        own, usual = ({*map(str.casefold, each.channels)} for each in (recording, self.first))
+        if own == usual or not own.issuperset(map(str.casefold, self.channels or usual)):
+            return own == usual
+        return usual.issuperset(map(str.casefold, choose_emg([recording]).channels))
 
     def signal(self, name: str) -> Floats:
         recording, wanted = self.takes[name][0].recording, set(map(str.casefold, self.channels))
@@ -255,6 +255,16 @@ class FileSet:
         """Each candidate that is not used, with the reason; the reason is "" if there is none."""
         used = set(self.names)
         return {name: self._excuse(name) for name in self.folder.candidates if name not in used}
+
+    @cached_property
+    def share_left_out(self) -> float:
+        """The share of the bytes that are left out for no known reason."""
+        unused = [name for name, excuse in self.left_out.items() if not excuse]
+        left, used = (
+            sum(self.folder.paths[name].stat().st_size for name in names)
+            for names in (unused, self.names)
+        )
+        return left / (left + used)
 
     def is_marked(self, name: str, word_list: str) -> bool:
         """Whether a name has a word of that list that not all of these files have."""
