@@ -14,6 +14,7 @@ from emgx.core.errors import EmgxError, SettingError, under
 from emgx.core.options import check_options
 from emgx.core.registry import Choice
 from emgx.core.text import natural_sorted
+from emgx.core.units import Texts
 from emgx.core.values import Integers, Mask
 from emgx.evaluation.calibration import parse_calibration
 from emgx.evaluation.splits import SPLITS, Fold, apart_from
@@ -29,6 +30,7 @@ class Protocol:
     train_fraction: Annotated[float, Field(gt=0, le=1)] = 1.0
     max_train_windows: Annotated[int, Field(ge=10)] | None = None
     calibration: Any = None
+    skip_subjects: Texts | None = None
 
     def trait(self, name: str) -> Any:
         return SPLITS[self.split.name].traits.get(name)
@@ -39,7 +41,8 @@ class Protocol:
 
     def as_config(self) -> dict[str, Any]:
         written = {**asdict(self), "split": self.split.as_config()}
-        return {key: value for key, value in written.items() if key != "calibration" or value}
+        optional = ("calibration", "skip_subjects")
+        return {key: value for key, value in written.items() if key not in optional or value}
 
     def folds(self, rows: pd.DataFrame, seed: int, part: range | None = None) -> Iterator[Fold]:
         """Every fold, or those whose numbers are in `part`."""

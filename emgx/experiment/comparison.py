@@ -45,7 +45,11 @@ class Sweep:
     @property
     def notices(self) -> list[Notice]:
         failures = [
-            Notice("Combinations could not run", f"no. {number}, {str(each).rstrip('.')}")
+            Notice(
+                "Combinations could not run",
+                f"no. {number}, {str(each).rstrip('.')}",
+                code="failed_combination",
+            )
             for number, each in enumerate(self.outcomes, 1)
             if isinstance(each, EmgxError)
         ]

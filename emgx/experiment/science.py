@@ -14,9 +14,10 @@ from emgx.core.values import FeatureTable, LabelledRecording, stacked
 from emgx.datasets.loading import load_subject
 from emgx.evaluation.loop import Learner
 from emgx.evaluation.scores import Scores
+from emgx.experiment.extract.rows import SubjectRows
 from emgx.experiment.extract.subject import extract_subjects, row_facts
-from emgx.experiment.extract.summary import DataSummary, summarise
-from emgx.experiment.fit.folds import check_folds, fit_folds, naming_group, split_together
+from emgx.experiment.extract.summary import summarise
+from emgx.experiment.fit.folds import fit_folds, naming_group, split_together
 from emgx.experiment.fit.scoring import score_run
 
 
@@ -30,11 +31,11 @@ def run_experiment(config: Config, data_folder: Path | None = None) -> Scores:
         data = summarise(extraction, [each.rows.summary for each in subjects])
         config.check_task(data.targets)
 
-        tables = [
-            FeatureTable(np.hstack(each.matrices), data.columns, each.rows.table())
-            for each in subjects
+        tables = {
+            source.subject: FeatureTable(np.hstack(each.matrices), data.columns, each.rows.table())
+            for source, each in zip(sources, subjects, strict=True)
             if each.rows.summary.longest_window
-        ]
+        }
         tested = []
         for table in map(stacked, split_together(method, tables)):
             with naming_group(method, table.rows["subject"].iat[0]):
@@ -43,14 +44,14 @@ def run_experiment(config: Config, data_folder: Path | None = None) -> Scores:
         return score_run(data, method, config.postprocess, tested).scores  # score
 
 
-def check_experiment(config: Config, loaded: Sequence[Sequence[LabelledRecording]]) -> DataSummary:
-    """Raise the error that a run would raise, but compute no feature and fit nothing.
+def checked_rows(
+    config: Config, loaded: Sequence[Sequence[LabelledRecording]]
+) -> list[SubjectRows]:
+    """The row facts of a run, with its checks of the data. No feature is computed.
 
-    `loaded` has what `load_subject` gave for each subject.
+    `loaded` has what `load_subject` gave for each subject. `check_folds` then checks the split.
     """
     with config.document.explaining():
         subjects = row_facts(config.extraction, loaded)
-        data = summarise(config.extraction, [each.summary for each in subjects])
-        config.check_task(data.targets)
-        check_folds(config.method, subjects)
-    return data
+        config.check_task(summarise(config.extraction, [each.summary for each in subjects]).targets)
+    return subjects

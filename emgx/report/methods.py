@@ -142,6 +142,8 @@ def _split(result: Result) -> Iterator[str]:
     sentence = component_phrase(SPLITS, protocol.split)
     sentence = sentence if "words" in split.traits else f"The split was: {sentence}."
     yield sentence.replace(" windows", f" {noun}s")
+    if skipped := protocol.skip_subjects:
+        yield f"The evaluation left out {named('subject', skipped)}."
     if protocol.train_fraction < 1:
         yield (
             f"Only the first {100 * protocol.train_fraction:g}% of each subject's training data "

@@ -62,10 +62,10 @@ class Candidate:
     def outcome(self) -> Plan | EmgxError:
         folder = self.reading.files.folder
         if self.has_no_class:
+            names = listing(self.reading.files.names, 4)
             return EmgxError(
-                f"cannot tell the labels: the names give none ({listing(self.reading.files.names, 4)}"
-                "), and no column, event or file of labels was found. Give --pattern or "
-                "--label-column"
+                f"cannot tell the labels: the names give none ({names}), and no column, event or "
+                "file of labels was found. Give --pattern or --label-column"
             )
         try:
             return tried(folder.root, self.proposal, folder.given)
@@ -79,6 +79,8 @@ class Candidate:
             return reading.files.names, reading.files.options
         if topic == "label" and reading.fields.given.targets:
             return None  # with targets, labels only count the repetitions
+        if reading.files.are_walks:
+            return "walks"  # their loader has a layout of its own
         field = reading.roles.get(topic)
         return field and field.grouping, reading.renamed * (topic == "label")
 

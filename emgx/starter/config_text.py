@@ -1,5 +1,6 @@
 """The text of the config that `emgx init` writes."""
 
+import math
 import textwrap
 from dataclasses import dataclass
 from pathlib import Path
@@ -53,9 +54,9 @@ def config_text(plan: Plan, path: str, name: str) -> str:
         evaluation.append(_line("skip_subjects", list(split.skipped), "too little data to split"))
     heading = f"{counted(len(seen.subjects), 'subject')}."
     if len(seen.labels) > 1:
-        heading += f" Classes: {' '.join(listing(seen.labels).split())}."
+        heading += f" Classes: {listing(seen.labels)}."
     lines = [
-        textwrap.fill(heading, 100, initial_indent="# ", subsequent_indent="# "),
+        textwrap.fill(_printable(heading), 100, initial_indent="# ", subsequent_indent="# "),
         f"name: {_inline(name)}",
         "dataset:",
         *dataset,
@@ -81,14 +82,19 @@ def _method(plan: Plan) -> str:
         min(seen.rates, default=None),
         seen.n_channels,
         envelope,
-        trial_samples=seen.trial_samples // (4 if plan.split.is_in_blocks else 1),
+        trial_samples=math.ceil(seen.trial_samples / (4 if plan.split.is_in_blocks else 1)),
         targets="targets" in plan.proposal.options,
         resample=len(seen.rates) > 1,
     )
 
 
 def _line(key: str, value: object, remark: str | None) -> str:
-    return f"  {key}: {_inline(value)}" + (f"  # {' '.join(remark.split())}" if remark else "")
+    return f"  {key}: {_inline(value)}" + (f"  # {_printable(remark)}" if remark else "")
+
+
+def _printable(text: str) -> str:
+    """YAML allows no control character, even in a comment."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
 def _inline(value: object) -> str:

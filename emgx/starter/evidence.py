@@ -181,7 +181,10 @@ def label_words(reading: Reading) -> float:
 
 @evidence("label", 2, "its values are words, and no bare numbers")
 def label_is_text(reading: Reading) -> float:
-    return any(each.is_text for each in _whole(reading, "label"))
+    """A word with a number after it, as in finger_2, counts half."""
+    if any(each.is_text for each in _whole(reading, "label")):
+        return 1
+    return 0.5 * reading.roles["label"].pieces[0].is_text
 
 
 @evidence("label", 4, "it joins a part of the body and its movement, or a movement and its side")
@@ -225,7 +228,7 @@ def labels_each_sample(reading: Reading) -> float:
     return label.changes and label.announced == "label"
 
 
-@evidence("label", 2.5, "it holds the corrected labels, and not the cue")
+@evidence("label", 3, "it holds the corrected labels, and not the cue")
 def label_is_corrected(reading: Reading) -> float:
     return _is_corrected(reading.roles["label"])
 
@@ -235,7 +238,7 @@ def number_runs_in_rounds(reading: Reading) -> float:
     return bool(reading.roles["label"].formula)
 
 
-@evidence("label", 6, "the channels name muscles of the leg, and the names give no class")
+@evidence("label", 7, "the channels name muscles of the leg, and the names give no class")
 def muscles_are_classes(reading: Reading) -> float:
     return reading.files.are_walks and not any(
         each.place == "name" and each.is_text and _is_unexplained(reading, each)
@@ -268,7 +271,7 @@ def label_may_be_people(reading: Reading) -> float:
     enough = WORD if label.place == "folder" else LETTER
     if not label.is_in_names or label_is_text(reading) or support(reading, "label") >= enough:
         return 0
-    if support(reading, "subject") or reading.files.template.names_one_subject:
+    if support(reading, "subject") or reading.files.template.place_of_one_subject is not None:
         return classes_are_alike(reading) < 1
     return bool(subject or label.distinct[0].strip("0")) or classes_are_alike(reading) < 1
 
@@ -392,7 +395,8 @@ def subject_has_initials(reading: Reading) -> float:
 def subjects_differ(reading: Reading) -> float:
     """Only for a number that could as well count the repetitions. It is -1 if they are alike."""
     subject, label = reading.roles["subject"], reading.label
-    numbers = [each for each in reading.fields.in_names if each.is_number and each is not label]
+    classes = _whole(reading, "label") if label else []
+    numbers = [each for each in reading.fields.in_names if each.is_number and each not in classes]
     is_only_number = numbers == [subject] and subject_comes_first(reading) < 1
     if (
         not is_only_number
@@ -431,6 +435,16 @@ def subject_is_no_person(reading: Reading) -> float:
     is_sorting = subject.is_number and words.has("batches", str(subject.key))
     share = 1 if are_dates(subject) else subject.circumstance[1] * subject.is_text
     return max(0.4 * share_stem, is_sorting, share * (share >= 0.5), *map(subject.share_in, kinds))
+
+
+@evidence("subject", -7, "all the names hold one subject already, such as S1")
+def subject_is_named_already(reading: Reading) -> float:
+    """This counts for less if that name lies further in, where it may be a session."""
+    subject = reading.roles["subject"]
+    place = reading.files.template.place_of_one_subject
+    if place is None or not subject.is_in_names or support(reading, "subject"):
+        return 0
+    return 1 if place < _start(subject) else 0.6
 
 
 @evidence("subject", -4, "the people do not share their classes")
@@ -476,7 +490,8 @@ def repetition_comes_last(reading: Reading) -> float:
     """This is negative for a bare number above the class, which is more likely a session."""
     count, label = reading.roles["repetition"], reading.label
     if not count.is_in_names:
-        return 1 if label and _is_corrected(label) == _is_corrected(count) else 0.5
+        return 1 if label and _is_corrected(label) == _is_corrected(count) else 0.75
+    count = min((each for each in reading.giving("repetition") if each.span), key=_start)
     is_below_class = label is not None and label.is_in_names and _start(label) < _start(count)
     if count.place == "folder" and not is_below_class:
         return 0 if count.announced else -1.25

@@ -76,22 +76,27 @@ class Template:
     @cached_property
     def joined_fields(self) -> list[Field]:
         """Each run of a few neighbouring fields, as one field."""
-        runs = (
-            self.fields[first : last + 1]
-            for first, last in combinations(range(len(self.fields)), 2)
-        )
-        return [
-            self._field(range(run[0].span.start, run[-1].span.stop), tuple(run))
-            for run in runs
-            if len(run) <= _MOST_PARTS and not run[0].is_optional
-            if not any(part.is_stamp for part in run)
-        ]
+        joined = []
+        for first, last in combinations(range(len(self.fields)), 2):
+            run, earlier = self.fields[first : last + 1], self.fields[:first]
+            # A name that repeats its folder, as in S1/S1_fist, is not joined to that folder.
+            repeats_folder = run[0].place != run[-1].place and any(
+                run[-1].values == other.values for other in (*earlier, *run[:-1])
+            )
+            has_stamp = any(part.is_stamp for part in run)
+            if len(run) <= _MOST_PARTS and not (run[0].is_optional or has_stamp or repeats_folder):
+                joined.append(self._field(range(run[0].span.start, run[-1].span.stop), tuple(run)))
+        return joined
 
-    @property
-    def names_one_subject(self) -> bool:
-        """Whether the text that all names share holds something like S1."""
-        shared = "".join(texts[0] if len(set(texts)) == 1 else "/" for texts in self.pieces)
-        return "subject" in map(role_in_name, re.findall(r"([^\W\d_]+)[-_ ]?\d", shared))
+    @cached_property
+    def place_of_one_subject(self) -> int | None:
+        """The piece in which the text that all the names share ends in something like S1."""
+        shared = ""
+        for at, texts in enumerate(self.pieces):
+            shared += texts[0] if len(set(texts)) == 1 else "/"
+            if "subject" in map(role_in_name, re.findall(r"([^\W\d_]+)[-_ ]?\d", shared)):
+                return at
+        return None
 
     def texts(self, span: range) -> Texts:
         pieces = self.pieces[span.start : span.stop]

@@ -12,9 +12,10 @@ import numpy as np
 
 from emgx.core.values import Array
 from emgx.datasets.labelling import as_text
+from emgx.formats.column_names import role_of_name
 from emgx.formats.muscles import muscles_and_side
 from emgx.formats.reading import side_columns
-from emgx.formats.vocabulary import role_of_key, words_of
+from emgx.formats.vocabulary import role_in_name, role_of_key, words_of
 from emgx.starter import signals, words
 from emgx.starter.fields import LETTER, WORD, Field, Runs, one_spelling, one_value_each
 from emgx.starter.folder import FileSet, spread
@@ -62,8 +63,8 @@ class FieldsOf:
         """The fields that could have this role. None means that no field has it."""
         if role in self.stated:
             return [self.stated[role]]
-        if self.files.are_walks and role != "subject":
-            return [Field("muscles", {}, "the muscle of each channel") if role == "label" else None]
+        if self.files.are_walks and role == "label":
+            return [Field("muscles", {}, "the muscle of each channel")]
         single = [each for each in self.in_names if not each.is_stamp]
         joined = [] if self.given.patterns else self.files.template.joined_fields
         whole = [each for each in (*single, *joined) if not each.is_optional]
@@ -101,13 +102,10 @@ class FieldsOf:
                     runs[column.key][name] = found
                     roles[column.key] = roles.get(column.key) or column.role or ""
         for key in runs:
-            by_name = role_of_key(key) if isinstance(key, str) else None
-            role = by_name or {"trigger": "label"}.get(roles[key], roles[key])
-            is_named = isinstance(key, str) and (by_name or roles[key] in ROLES)
-            shown = f"the column {key!r}"
-            field = Field("column", runs[key], shown, key, role, WORD if is_named else LETTER)
+            field = Field("column", runs[key], f"the column {key!r}", key)
             if 1 < len(field.distinct) <= _MOST_VALUES:
-                yield field
+                role, certainty = _role_of_column(field, roles[key])
+                yield replace(field, announced=role, certainty=certainty)
 
     def _notes(self) -> Iterator[Field]:
         for key, texts in self.files.folder.notes.facts.items():
@@ -282,6 +280,19 @@ def _can_be_experiment(reading: Reading) -> bool:
     return True
 
 
+def _role_of_column(column: Field, by_values: str) -> tuple[str, float]:
+    """The role that a column announces: surely by its heading, or less so by its numbers."""
+    if isinstance(column.key, str) and words.words_in(column.key) != ("date",):
+        named = role_of_key(column.key) or role_of_name(column.key)
+        if named in (*ROLES, "session"):
+            return named, WORD
+        if role_in_name(column.key) == "repetition" and len(column.key) > 1:
+            return "repetition", WORD
+    if by_values == "trigger" and len(column.distinct) > 2:
+        by_values = "label"
+    return (by_values, LETTER) if by_values in ROLES and column.is_number else ("", 0)
+
+
 def _may_be_label(field: Field) -> bool:
     is_other = field.announced in ("subject", "session", "repetition") and field.certainty == WORD
     return not is_other and not words.has("computed_labels", str(field.key))
@@ -295,6 +306,8 @@ def _may_count(field: Field) -> bool:
     if not field.is_in_names:
         is_counter = field.announced == "repetition" or isinstance(field.key, int)
         return field.changes and is_counter and (field.counts_up or field.announced == "repetition")
+    if field.is_optional and field.place == "folder":
+        return False
     letters = "".join(field.distinct).casefold()
     are_in_order = len(letters) == len(field.distinct) and "abcdefghijkl".startswith(letters)
     return field.is_number or are_in_order or field.share_in("ordinals") == 1

@@ -45,7 +45,7 @@ def recommended_recipe(
         features = [*_LOG_AMPLITUDES, "mav", "msr", "wl", "outline"]
     else:
         lines.append("features:")
-        features = [*_LOG_AMPLITUDES, "{wl: {log: true}}"]
+        features = [*_LOG_AMPLITUDES, *["{wl: {log: true}}"] * (samples > 1)]
         if samples >= FEWEST_SAMPLES_FOR_SHAPE:
             features += _shape_features(rate, n_channels, samples)
     lines += [f"  - {feature}" for feature in features]

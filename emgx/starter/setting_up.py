@@ -123,14 +123,15 @@ def write_new(path: Path, text: str) -> None:
 
 def _notices(plan: Plan, left_out: dict[str, str]) -> list[Notice]:
     """Those of the loader, and what only `init` knows."""
-    notices = list(plan.seen.notices)
-    for name, excuse in left_out.items():
-        if excuse != EMPTY:
-            notices.append(Notice("Files were set aside", name + f" ({excuse})" * bool(excuse)))
+    excused = {name: excuse for name, excuse in left_out.items() if excuse != EMPTY}
+    notices = [each for each in plan.seen.notices if each.case not in excused]
+    for name, excuse in excused.items():
+        case = f"{name} ({excuse})" if excuse else name
+        notices.append(Notice("Files were set aside", case, code="set_aside"))
     if plan.split.skipped:
         topic = "Subjects that have too few classes or repetitions for the split are not scored"
-        notices.append(Notice(topic, listing(plan.split.skipped)))
+        notices.append(Notice(topic, listing(plan.split.skipped), code="skipped_subject"))
     if plan.lacks_rate:
         topic = "The files state no rate, so windows are in samples. Give it with --rate."
-        notices.append(Notice(topic))
+        notices.append(Notice(topic, code="no_rate"))
     return notices

@@ -8,6 +8,7 @@ from collections.abc import Hashable, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
+from scipy.special import fdtrc
 
 from emgx.core.values import Floats
 
@@ -17,6 +18,7 @@ Groups = Mapping[str, Hashable]
 
 # Shares of the variance between files that a field explains.
 CLEAR_EFFECT, SLIGHT_EFFECT = 0.3, 0.1
+_CHANCE = 0.002
 # Deviations of log amplitude between channels. In seven labs' folders, this was 0.06 to 0.37
 # between repetitions, and 0.29 to 0.64 between people.
 _USUAL_IMBALANCE, _MOST_IMBALANCE = 0.25, 0.45
@@ -50,7 +52,13 @@ def effect(profiles: Profiles, values: Groups, within: Groups) -> float | None:
         freedom -= len(set(groups)) - 1
     if freedom < 1 or np.abs(centred).max() < 1e-9:
         return None
-    return max(0.0, 1 - float((left**2).sum() / freedom / ((centred**2).sum() / total_freedom)))
+    within_squares, all_squares = float((left**2).sum()), float((centred**2).sum())
+    share = max(0.0, 1 - (within_squares / freedom) / (all_squares / total_freedom))
+    # A few files can differ by chance. This is the F test, pooled over the channels.
+    between, channels = max(total_freedom - freedom, 1), centred.shape[1] / 2
+    ratio = (all_squares - within_squares) / between / max(within_squares / freedom, 1e-300)
+    is_sure = fdtrc(between * channels, freedom * channels, ratio) < _CHANCE
+    return share if is_sure else min(share, (CLEAR_EFFECT + SLIGHT_EFFECT) / 2)
 
 
 def unlike_repetitions(profiles: Profiles, numbers: Groups, classes: Groups) -> bool:

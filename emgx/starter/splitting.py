@@ -56,9 +56,9 @@ def _blocks(seen: Survey, are_signals: bool) -> dict[str, Any]:
     samples = seen.trial_samples
     gap: int | str
     if not are_signals:
-        count, gap = _MOST_BLOCKS, 0
-    elif not seen.rates:
-        count, gap = samples // 1000, min(200, samples // 10)
+        count, gap = _MOST_BLOCKS, 1
+    elif not seen.rates or samples < 20:
+        count, gap = samples // 1000, min(200, max(1, samples // 10))
     else:
         seconds = samples / seen.rates[0]
         count, gap = int(seconds / 1.5), f"{min(500, int(100 * seconds))}ms"

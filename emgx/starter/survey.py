@@ -1,13 +1,13 @@
 """What a data set holds, found by loading it as a run would."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
-from emgx.core.errors import EmgxError
+from emgx.core.errors import EmgxError, naming
 from emgx.core.notices import Notice, grouped
 from emgx.core.text import counted, listing, natural_sorted
 from emgx.core.values import LabelledRecording
@@ -15,7 +15,13 @@ from emgx.datasets.loading import Sources, find_sources_and_notices, load_subjec
 from emgx.datasets.selection import chosen_trials
 from emgx.datasets.settings import Dataset
 from emgx.report.table import Table
-from emgx.signal.channel_set import ChannelSet, conform, left_out, shared_channels
+from emgx.signal.channel_set import (
+    ChannelSet,
+    channel_sets_to_follow,
+    conform,
+    left_out,
+    shared_channels,
+)
 from emgx.signal.quality import is_envelope
 from emgx.signal.rates import DRIFT, common_rate, rate_notices, same_rate
 
@@ -146,10 +152,25 @@ def survey_of(
     """`loaded` has the recordings of each subject, or of the first few."""
     files = {path for source in sources.subjects for path in source.files}
     seen = Survey([source.subject for source in sources.subjects], len(files))
+    own_sets: list[ChannelSet] = []
+    examples: dict[tuple[str, ...], LabelledRecording] = {}
     for subject, recordings in zip(seen.subjects, loaded, strict=False):
         _add(seen, subject, recordings, dataset)
+        if recordings:
+            own_sets.append(shared_channels(recordings, _wanted(dataset, recordings[0])))
+            examples = {
+                tuple(each.recording.channels): each for each in recordings[::-1]
+            } | examples
     if not seen.labels:
         raise EmgxError(f"the files in {sources.root} hold no labelled sample")
+    seen.channels = next(filter(None, channel_sets_to_follow(own_sets)), own_sets[0])
+    for example in examples.values():
+        with naming(example.name):
+            signal = conform(example.recording, seen.channels).signal
+            if example.name == seen.channels.origin:
+                seen.envelope = is_envelope(signal)
+            if not _wanted(dataset, example):
+                seen.notices += left_out(example.recording, seen.channels)
     seen.notices += rate_notices(seen.own_rates, min(seen.rates, default=None))
     seen.notices += sources.notices
     return seen
@@ -169,26 +190,9 @@ def _add(seen: Survey, subject: str, loaded: list[LabelledRecording], dataset: D
             seen.conditions[name].add(value)
         seen.own_rates.append(each.recording.rate)
     seen.takes[subject] = dict(takes)
-    if loaded:
-        seen.notices += _channel_notices(seen, loaded, dataset)
 
 
-def _channel_notices(
-    seen: Survey, loaded: list[LabelledRecording], dataset: Dataset
-) -> Iterable[Notice]:
-    """Refuses recordings whose channels differ, as a run would."""
-    wanted = dataset.selection.channels
-    if dataset.trait("ready_features"):
-        wanted = wanted or list(loaded[0].recording.channels)
-    if seen.channels is None:
-        seen.channels = shared_channels(loaded, wanted)
-        seen.envelope = is_envelope(conform(loaded[0].recording, seen.channels).signal)
-    notices: dict[Notice, None] = {}
-    shapes = {tuple(each.recording.channels): each for each in loaded[::-1]}
-    for each in shapes.values():
-        try:
-            conform(each.recording, seen.channels)
-            notices |= dict.fromkeys(() if wanted else left_out(each.recording, seen.channels))
-        except EmgxError as error:
-            raise EmgxError(f"{each.name}: {error}") from None
-    return notices
+def _wanted(dataset: Dataset, example: LabelledRecording) -> Sequence[int | str] | None:
+    """The channels that are asked for. In a table of features, that is every column."""
+    every = example.recording.channels if dataset.trait("ready_features") else None
+    return dataset.selection.channels or every

@@ -21,7 +21,7 @@ from emgx.datasets.loading import find_sources_and_notices, load_subject
 from emgx.datasets.settings import Dataset, parse_dataset
 from emgx.experiment.extract.rows import SubjectRows
 from emgx.experiment.fit.folds import check_folds
-from emgx.experiment.extract.subject import row_facts
+from emgx.experiment.science import checked_rows
 from emgx.signal.rates import DRIFT
 from emgx.starter import words
 from emgx.starter.config_text import Plan, config_text
@@ -168,10 +168,10 @@ def _with_split(proposal: Proposal, loaded: _Loaded) -> Plan:
     errors = []
     for split in splits_to_try(seen, are_signals):
         plan = Plan(proposal, dataset, seen, split)
-        config = load_config(yaml.safe_load(config_text(plan, ".", "trial")))
         try:
+            config = load_config(yaml.safe_load(config_text(plan, ".", "trial")))
             if split.is_in_blocks not in rows:
-                rows[split.is_in_blocks] = row_facts(config.extraction, recordings)
+                rows[split.is_in_blocks] = checked_rows(config, recordings)
             return replace(plan, split=_checked(split, config, rows[split.is_in_blocks]))
         except EmgxError as error:
             errors.append(error)

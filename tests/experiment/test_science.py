@@ -10,8 +10,9 @@ from emgx.datasets.loading import load_subject
 from emgx.evaluation.splits import SPLITS, Fold
 from emgx.execution import plugins
 from emgx.execution.workspace import open_workspace
+from emgx.experiment.fit.folds import check_folds
 from emgx.experiment.fit.group import Group
-from emgx.experiment.science import check_experiment, run_experiment
+from emgx.experiment.science import checked_rows, run_experiment
 from emgx.experiment.stages import batch_of, score_all, score_one
 from emgx.models.projections import UncorrelatedLDA
 from emgx.report.tables import score_files
@@ -37,7 +38,10 @@ def test_the_cache_and_the_workers_change_no_table(keys):
 
 def checked(config):
     sources = config.extraction.sources(None).subjects
-    return check_experiment(config, [load_subject(config.dataset, each) for each in sources])
+    rows = checked_rows(config, [load_subject(config.dataset, each) for each in sources])
+    with config.document.explaining():
+        check_folds(config.method, rows)
+    return rows
 
 
 def one_error_on_every_path(written):
@@ -100,7 +104,7 @@ def test_the_check_finds_a_class_that_a_fold_cannot_train_on(tmp_path):
 
 
 def test_the_check_computes_no_feature_and_fits_nothing(work):
-    assert checked(load_config(small())).classes == ["1", "2", "3"]
+    assert set(checked(load_config(small()))[0].table()["label"]) == {"1", "2", "3"}
     assert not work
 
 

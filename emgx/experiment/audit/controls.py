@@ -96,7 +96,7 @@ def weighted_by_variance(auditor: Auditor) -> Finding:
 
 
 def new_subject(auditor: Auditor) -> Finding:
-    if len(auditor.own.features.jobs) < 2:
+    if sum(len(group.jobs) for group in auditor.own.groups) < 2:
         raise EmgxError("there is only one subject")
     unseen = auditor.variant({"evaluation.split": "leave_one_subject_out"})
     score, chance = score_and_chance(unseen)

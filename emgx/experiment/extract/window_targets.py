@@ -30,7 +30,8 @@ class WindowTargets:
         self._parts.append(values := targets.signal[np.maximum(samples, 0)])
         if missing := int((~np.isfinite(values)).any(axis=1).sum()):
             case = f"{counted(missing, 'window')} in {labelled.name}"
-            self.notices.append(Notice("Windows that lack a target value were dropped", case))
+            topic = "Windows that lack a target value were dropped"
+            self.notices.append(Notice(topic, case, code="missing_target"))
 
     def values(self) -> Floats:
         return np.vstack(self._parts) if self._parts else np.empty((0, 0))

@@ -1,14 +1,14 @@
 """From row facts to folds, and from folds to predictions. Nothing here uses the cache."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 import pandas as pd
 
-from emgx.core.errors import naming
-from emgx.core.text import subject_called
+from emgx.core.errors import SettingError, naming
+from emgx.core.text import subject_called, unknown
 from emgx.core.values import FeatureTable
 from emgx.evaluation.method import Method
 from emgx.evaluation.splits import Fold
@@ -21,9 +21,14 @@ if TYPE_CHECKING:  # it loads scikit-learn
 Subject = TypeVar("Subject")
 
 
-def split_together(method: Method, subjects: Sequence[Subject]) -> list[tuple[Subject, ...]]:
+def split_together(method: Method, subjects: Mapping[str, Subject]) -> list[tuple[Subject, ...]]:
     """The groups that the split divides: all the subjects pooled, or each one alone."""
-    return [tuple(subjects)] if method.protocol.trait("pooled") else [(each,) for each in subjects]
+    skipped, key = method.protocol.skip_subjects or [], ("evaluation", "skip_subjects")
+    if strangers := [name for name in skipped if name not in subjects]:
+        raise SettingError(unknown("subject", strangers[0], subjects), key)
+    if not (kept := tuple(each for name, each in subjects.items() if name not in skipped)):
+        raise SettingError("it names every subject, so none is left to evaluate", key)
+    return [kept] if method.protocol.trait("pooled") else [(each,) for each in kept]
 
 
 def naming_group(method: Method, first_subject: str) -> AbstractContextManager[None]:
@@ -46,7 +51,7 @@ def check_folds(method: Method, subjects: Sequence[SubjectRows]) -> None:
     from emgx.evaluation.loop import Learner  # it loads scikit-learn
 
     tables = [each.table() for each in subjects if each.summary.longest_window]
-    for group in split_together(method, tables):
+    for group in split_together(method, {table["subject"].iat[0]: table for table in tables}):
         rows = pd.concat(group, ignore_index=True)
         with naming_group(method, rows["subject"].iat[0]):
             checked_folds(Learner(FeatureTable(np.empty((len(rows), 0)), [], rows), [], method))

@@ -99,4 +99,5 @@ def groups_of(
     features: StoredFeatures, method: Method, postprocess: tuple[Choice, ...]
 ) -> list[Group]:
     shared = method, postprocess, features.channel_set, features.rate, features.columns
-    return [Group(features.cache, jobs, *shared) for jobs in split_together(method, features.jobs)]
+    jobs = {job.source.subject: job for job in features.jobs}
+    return [Group(features.cache, each, *shared) for each in split_together(method, jobs)]

@@ -25,6 +25,7 @@ from emgx.experiment.fit.tested import Tested
 from emgx.runtime.smoothing import SMOOTHERS, decisions_spanned
 
 _LEAKED_COPY = "LEAKY: a copy of a test signal is in the training data"
+SKIPPED = "Subjects in evaluation.skip_subjects are neither trained on nor scored"
 _LOOKS_AHEAD = (
     "The filters look into the future, which a controller cannot; use causal ones to score what "
     "could run live"
@@ -53,9 +54,11 @@ def score_run(
             adapted += [{**each, "fold": fold} for each in stored.get("adaptation", ())]
         facts = {fold: _fold_facts(stored) for fold, stored in tested.folds.items()}
         sheet.add(_series(tested, postprocess, None if data.targets else method.seed), facts)
-        leaks += [Notice(_LEAKED_COPY, each) for each in tested.copies]
-        takes += [Notice(SHARED_TAKE, each) for each in tested.takes]
+        leaks += [Notice(_LEAKED_COPY, each, code="leaked_copy") for each in tested.copies]
+        takes += [Notice(SHARED_TAKE, each, code="shared_take") for each in tested.takes]
         notices += tested.notices
+    for subject in protocol.skip_subjects or ():
+        notices.append(Notice(SKIPPED, subject, code="skipped_subject"))
     if reason := protocol.trait("leaky"):
         topic = f"{LEAKY_SPLIT} {protocol.split.name}, and {reason}."
         leaks, takes = [Notice(topic, code="leaky_split")], []
@@ -71,7 +74,7 @@ def score_run(
         remarks["shared_take"] = True
     if data.reach.future:
         ahead = remarks["look_ahead_ms"] = 1000 * data.reach.future / (data.rate or math.nan)
-        notices.append(Notice(_LOOKS_AHEAD, f"{ahead:,.0f} ms ahead"))
+        notices.append(Notice(_LOOKS_AHEAD, f"{ahead:,.0f} ms ahead", code="looks_ahead"))
     scores = with_adaptation(sheet.scores(remarks), method, adapted, data.rate)
     return Scored(scores, [*leaks, *takes, *notices, *_score_notices(data, method, scores)])
 

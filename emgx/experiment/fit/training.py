@@ -58,7 +58,8 @@ def fit_part(group: Group, part: Part, learner: Learner) -> Entry:
         )
     first_lines = dict.fromkeys(str(warning.message).splitlines()[0] for warning in caught)
     facts["notices"] = [
-        Notice(f"While fitting: {line.rstrip(':')}", group.title) for line in first_lines
+        Notice(f"While fitting: {line.rstrip(':')}", group.title, code="while_fitting")
+        for line in first_lines
     ]
     group.cache.put(group.key(part), facts, arrays)
     return facts, arrays

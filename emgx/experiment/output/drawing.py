@@ -45,7 +45,7 @@ def run_report_files(
     result = result_of(run)
     jobs, why = _figure_jobs(run, result)
     figures = _draw(jobs, workers)
-    if len(run.features.jobs) > 1:
+    if sum(len(group.jobs) for group in run.groups) > 1:
         figures[jobs[0][0]].insert(0, why)
     audit = pd.read_csv(io.StringIO(audit_csv)) if audit_csv else None
     sections = run_sections(result, record, grouped(notices), audit, figures)

@@ -18,7 +18,7 @@ _FIGURE_IN_PAGE = re.compile(r"<code>(figures/[^<]+)</code>")
 def check_report_settings(run: Run) -> None:
     """The names that only the data can confirm, before any time goes into fitting."""
     settings = run.config.report
-    subjects = [job.source.subject for job in run.features.jobs]
+    subjects = [job.source.subject for group in run.groups for job in group.jobs]
     with run.config.document.explaining():
         if settings.subject not in (None, *subjects):
             raise SettingError(
