@@ -106,8 +106,7 @@ def leaves_out_mixtures(reading: Reading) -> float:
 @evidence("files", -6, "the files hold no signal, or are named as another sensor or as notes")
 def are_no_emg(reading: Reading) -> float:
     files = reading.files
-    marked = (files.is_marked(n, kind) for n in files.names for kind in ("other_streams", "notes"))
-    return any(marked) or not files.holds_signal or files.are_features
+    return any(map(files.is_aside, files.names)) or not files.holds_signal or files.are_features
 
 
 @evidence("files", -3, "some of the files are named as old or extra ones, such as {}", asks=True)
@@ -268,7 +267,7 @@ def classes_never_return(reading: Reading) -> float:
 @evidence("label", 0, "only the signal points to it, and people differ as classes do", asks=True)
 def label_may_be_people(reading: Reading) -> float:
     label, subject = reading.roles["label"], reading.subject
-    enough = WORD if label.place == "folder" else LETTER
+    enough = WORD if label.place == "folder" and not subject else LETTER
     if not label.is_in_names or label_is_text(reading) or support(reading, "label") >= enough:
         return 0
     if support(reading, "subject") or reading.files.template.place_of_one_subject is not None:
@@ -288,17 +287,14 @@ def count_may_be_class(reading: Reading) -> float:
 def ending_is_unexplained(reading: Reading) -> str:
     """A number after a separator plainly counts further takes, as in fist_2 beside fist."""
     template = reading.files.template
-    for ending in (
-        each for each in (*reading.left_over, *reading.giving("repetition")) if each.is_optional
-    ):
-        stem = template.fields[template.fields.index(ending) - 1]
+    for stem, ending in pairwise(template.fields):
+        if not ending.is_optional or ending not in (*reading.left_over, reading.repetition):
+            continue
         is_apart = any(template.texts(range(stem.span.stop, _start(ending))))
         if not (ending.is_number and is_apart) and not role_in_name(ending.distinct[0]):
+            at = next(at for at, text in enumerate(template.texts(ending.span)) if text)
             whole = template.texts(range(_start(stem), ending.span.stop))
-            name, longer = next(
-                each for each in zip(template.names, whole, strict=True) if ending.values[each[0]]
-            )
-            return f"'{stem.runs[name][0]}' and '{longer}'"
+            return f"'{template.texts(stem.span)[at]}' and '{whole[at]}'"
     return ""
 
 
@@ -371,8 +367,8 @@ def subject_comes_first(reading: Reading) -> float:
         for each in before
     ):
         return 0
-    is_folder = start.pieces[0].place == "folder"
-    return 1 if is_folder or subject_key(reading) else 0.4
+    first = start.pieces[0]
+    return 1 if first.place == "folder" or first.announced == "subject" else 0.4
 
 
 @evidence("subject", 2.5, "its values have capitals, as names have, and the classes have none")
@@ -417,7 +413,7 @@ def subject_is_oddly_placed(reading: Reading) -> float:
         return 0
     if not subject.is_number:
         return 0.5 * bool(count and count.span and _start(count) < _start(subject))
-    is_late = not subject_key(reading) and not subject_comes_first(reading)
+    is_late = subject.place == "name" and not (subject_key(reading) or subject_comes_first(reading))
     return 0.75 * (is_late + (not subject.distinct[0].strip("0")))
 
 
@@ -431,8 +427,9 @@ def subject_is_no_person(reading: Reading) -> float:
     values = [value.casefold() for value in subject.distinct]
     ends = {value[:3] for value in values}, {value[-4:] for value in values}
     share_stem = all(map(str.isalpha, values)) and min(map(len, ends)) == 1
-    kinds = ("batches", "mixtures", "ordinals")
+    kinds = ("batches", "ordinals")
     is_sorting = subject.is_number and words.has("batches", str(subject.key))
+    is_sorting |= subject.share_in("mixtures") > 0
     share = 1 if are_dates(subject) else subject.circumstance[1] * subject.is_text
     return max(0.4 * share_stem, is_sorting, share * (share >= 0.5), *map(subject.share_in, kinds))
 
@@ -526,11 +523,12 @@ def others_are_unexplained(reading: Reading) -> float:
     return sum(1 - _circumstance(reading, each) for each in left)
 
 
-@evidence("others", -3, "a field has another role than the one that is announced for it")
+@evidence("others", -4.5, "a field has another role than the one that is announced for it")
 def keys_are_overruled(reading: Reading) -> float:
+    weights = {"label": 1, "subject": 1, "repetition": 0.5, "channel": 0}
     return sum(
-        max(each.certainty for each in reading.giving(role))
-        for role in reading.roles.keys() & {"label", "subject"}
+        weights[role] * max(each.certainty for each in reading.giving(role))
+        for role in reading.roles
         if not any(each.announces(role) for each in reading.giving(role))
     )
 

@@ -19,6 +19,7 @@ from emgx.formats.binary.wfdb import header_of
 from emgx.formats.channels import choose_emg, describe_channel, describe_channels
 from emgx.formats.column_values import is_signal_like
 from emgx.formats.reading import ALL_SUFFIXES, Part, ReadOptions, is_recording, read_parts
+from emgx.formats.vocabulary import words_of
 from emgx.starter import signals, words
 from emgx.starter.fields import Field
 from emgx.starter.given import Given
@@ -90,6 +91,23 @@ class Folder:
                 chosen.add(name)
                 size += self.paths[name].stat().st_size
         return [name for name in self.candidates if name in chosen]
+
+    @cached_property
+    def other_streams(self) -> set[str]:
+        """The files of another sensor, or computed from the EMG, that lie beside the EMG's own.
+
+        A word such as `force` may be part of a class's name, so it counts only if the other names
+        say `emg` in its place, or if another name is the same without it.
+        """
+        shared = _shared_words(self.candidates)
+        own = {
+            name: set(words.words_in(_without_suffix(name))) - shared for name in self.candidates
+        }
+        marked = {name for name in own if words.has("other_streams", " ".join(own[name]))}
+        plain = [name for name in own if name not in marked]
+        say_emg = bool(plain) and all(words.has("measured", " ".join(own[n])) for n in plain)
+        bare = set(map(_without_stream, plain))
+        return {name for name in marked if say_emg or _without_stream(name) in bare}
 
     @cached_property
     def notes(self) -> Notes:
@@ -268,14 +286,16 @@ class FileSet:
 
     def is_marked(self, name: str, word_list: str) -> bool:
         """Whether a name has a word of that list that not all of these files have."""
-        return words.has(word_list, " ".join(self._own_words(name)))
+        own = set(words.words_in(_without_suffix(name))) - self._shared_words
+        return words.has(word_list, " ".join(own))
 
-    def _own_words(self, name: str) -> set[str]:
-        return set(words.words_in(_without_suffix(name))) - self._shared_words
+    def is_aside(self, name: str) -> bool:
+        """Whether the name is that of another stream, or of notes."""
+        return name in self.folder.other_streams or self.is_marked(name, "notes")
 
     @cached_property
     def _shared_words(self) -> set[str]:
-        return set.intersection(*(set(words.words_in(name)) for name in self.names))
+        return _shared_words(self.names)
 
     @cached_property
     def _stems(self) -> set[str]:
@@ -291,7 +311,7 @@ class FileSet:
             return "another version of a recording"
         if not folder.paths[name].stat().st_size:
             return EMPTY
-        if self.is_marked(name, "other_streams"):
+        if name in folder.other_streams:
             return "named as another sensor, or as computed from the EMG"
         if self.is_marked(name, "notes") or lists_files(folder.paths[name]):
             return "notes or results"
@@ -306,6 +326,8 @@ class FileSet:
         if alone.takes and alone.are_features and not self.are_features:
             return "a table of features"
         is_other_table = alone.takes and not self.could_hold(alone.first)
+        if is_other_table and self.is_marked(name, "other_streams"):
+            return "a table with other columns"
         if (is_other_table or self.is_marked(name, "label_files")) and not alone.holds_signal:
             return "a table that holds no signal"
         return ""
@@ -336,12 +358,8 @@ def spread(items: Sequence[Item], count: int) -> list[Item]:
 
 def _with_subsets(files: FileSet) -> Iterator[FileSet]:
     """The files, and what is left of them without those that are odd in one way or another."""
-    plain = files.keeping(
-        lambda name: (
-            not files.is_marked(name, "other_streams") and not files.is_marked(name, "notes")
-        )
-    )
-    unlabelled = plain.keeping(lambda name: not plain.is_marked(name, "label_files"))
+    plain = files.keeping(lambda name: not files.is_aside(name))
+    unlabelled = plain.keeping(lambda name: not files.is_marked(name, "label_files"))
     unmixed = unlabelled.keeping(lambda name: not _is_mixture(name))
     starts = [each for each in (files, plain, unlabelled, unmixed) if each.names]
     for start in {each.names: each for each in starts}.values():
@@ -394,6 +412,19 @@ def _grouped(names: Sequence[str], key: Callable[[str], Hashable]) -> dict[Hasha
     for name in names:
         groups[key(name)].append(name)
     return groups
+
+
+def _shared_words(names: Sequence[str]) -> set[str]:
+    return set.intersection(*(set(words.words_in(name)) for name in names))
+
+
+def _without_stream(name: str) -> tuple[str, ...]:
+    parts = words_of(_without_suffix(name))
+    return tuple(
+        part
+        for part in parts
+        if not (words.has("other_streams", part) or words.has("measured", part))
+    )
 
 
 def _form(name: str) -> str:
