@@ -116,15 +116,18 @@ def has_extra_files(reading: Reading) -> str:
     return extra[0] if 0 < len(extra) < 0.4 * len(files.names) else ""
 
 
-@evidence("files", -8, "the same recordings are used twice, in two versions", asks=True)
+@evidence(
+    "files", -8, "the same samples are used twice, in two versions or in a merged file", asks=True
+)
 def uses_two_versions(reading: Reading) -> float:
     field = reading.files.version_field
-    return field is not None and field not in reading.giving("label")
+    has_versions = field is not None and field not in reading.giving("label")
+    return has_versions or bool(reading.files.merged_files)
 
 
 @evidence("files", -2, "the same recordings are here twice, and it uses one version", asks=True)
 def uses_one_version(reading: Reading) -> float:
-    return bool(reading.files.other_versions)
+    return not reading.files.other_versions <= reading.files.folder.other_streams
 
 
 @evidence("files", -3, "the rows do not seem to be samples: {}", asks=True)
@@ -239,19 +242,16 @@ def number_runs_in_rounds(reading: Reading) -> float:
 
 @evidence("label", 7, "the channels name muscles of the leg, and the names give no class")
 def muscles_are_classes(reading: Reading) -> float:
-    return reading.files.are_walks and not any(
-        each.place == "name" and each.is_text and _is_unexplained(reading, each)
-        for each in reading.left_over
-    )
+    texts = (each for each in reading.fields.in_names if each.place == "name" and each.is_text)
+    unknown = (each for each in texts if not (each.announced or _first_names(each)))
+    return reading.files.are_walks and all(_circumstance(reading, each) for each in unknown)
 
 
 @evidence("label", -6, "its values are named as sessions, or as files that hold no one class")
 def label_is_no_class(reading: Reading) -> float:
     label = reading.roles["label"]
     name, share = label.circumstance
-    is_mixed = label.is_in_names and any(
-        words.only("mixtures", each) and each.casefold() != "all" for each in label.distinct
-    )
+    is_mixed = label.is_in_names and any(map(words.is_mixture, label.distinct))
     return max(is_mixed, share * (name == "session"))
 
 
@@ -291,11 +291,18 @@ def ending_is_unexplained(reading: Reading) -> str:
         if not ending.is_optional or ending not in (*reading.left_over, reading.repetition):
             continue
         is_apart = any(template.texts(range(stem.span.stop, _start(ending))))
-        if not (ending.is_number and is_apart) and not role_in_name(ending.distinct[0]):
+        if not (ending.is_number and is_apart) and not any(
+            map(role_in_name, words.words_in(ending.distinct[0]))
+        ):
             at = next(at for at, text in enumerate(template.texts(ending.span)) if text)
             whole = template.texts(range(_start(stem), ending.span.stop))
             return f"'{template.texts(stem.span)[at]}' and '{whole[at]}'"
     return ""
+
+
+@evidence("label", -3, "its values come from names of unlike forms", asks=True)
+def label_is_irregular(reading: Reading) -> float:
+    return reading.roles["label"].is_irregular and support(reading, "label") < LETTER
 
 
 @evidence("label", 0, "nothing says that these values are classes", asks=True)
@@ -320,7 +327,8 @@ def other_field_gives_class(reading: Reading) -> str:
         if field in giving or field in reading.giving("repetition") or field is reading.subject:
             continue
         is_better = field.announces("label") > support(reading, "label")
-        is_finer = field.changes and not label.changes and field.announced == "label"
+        is_likely = field.announced == "label" or not (field.announced or support(reading, "label"))
+        is_finer = field.changes and not label.changes and is_likely
         is_switch = len(label.distinct) == 2 and label.changes and field.place == "name"
         if is_better or is_finer or (is_switch and _is_unexplained(reading, field)):
             return field.shown_as
@@ -444,6 +452,11 @@ def subject_is_named_already(reading: Reading) -> float:
     return 1 if place < _start(subject) else 0.6
 
 
+@evidence("subject", -3, "its values come from names of unlike forms", asks=True)
+def subject_is_irregular(reading: Reading) -> float:
+    return reading.roles["subject"].is_irregular and not support(reading, "subject")
+
+
 @evidence("subject", -4, "the people do not share their classes")
 def subjects_lack_classes(reading: Reading) -> float:
     subject, label = reading.roles["subject"], reading.label
@@ -492,8 +505,13 @@ def repetition_comes_last(reading: Reading) -> float:
     is_below_class = label is not None and label.is_in_names and _start(label) < _start(count)
     if count.place == "folder" and not is_below_class:
         return 0 if count.announced else -1.25
-    later = (each for each in reading.left_over if _start(each) > _start(count))
-    return 0.75 if any(each.is_number for each in later) else 1
+    # In fist_1_2, the 2 may count the pieces of take 1, so the first number is the safer one.
+    numbers = [each for each in (count, *reading.left_over) if each.is_number and not each.key]
+    after_class = [
+        each for each in numbers if label and label.span and _start(each) > _start(label)
+    ]
+    best = min(after_class, key=_start) if after_class else max([count, *numbers], key=_start)
+    return 1 if best is count or count.key else 0.75
 
 
 @evidence("channel", 5.5, "its files may be the channels of one recording", asks=True)

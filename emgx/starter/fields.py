@@ -2,6 +2,7 @@
 
 import re
 from bisect import bisect
+from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -78,6 +79,16 @@ class Field:
     def is_serial(self) -> bool:
         """Whether nearly every file has a value of its own."""
         return not self.changes and len(self.distinct) > 0.8 * len(self.runs)
+
+    @cached_property
+    def is_irregular(self) -> bool:
+        """Whether it seems to come from names of unlike forms.
+
+        It then mixes bare numbers with words, or has a value in one file beside one in many.
+        """
+        counts = Counter(self.values.values()).values()
+        is_mixed = 0 < words.share(str.isdecimal, self.distinct) < 1
+        return self.is_in_names and (is_mixed or (min(counts) == 1 and max(counts) > 2))
 
     @cached_property
     def counts_up(self) -> bool:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations, zip_longest
 from pathlib import Path, PurePosixPath
+from statistics import median
 from typing import TypeVar
 
 from emgx.core.errors import EmgxError
@@ -71,13 +72,12 @@ class Folder:
             if path not in copies or _is_further_take(path, copies[path])
         ]
         suffixes = Counter(map(_suffix, names))
-        # A suffix that emgx does not know, or none, is tried if most files have it.
-        usual = [suffix for suffix, count in suffixes.most_common(1) if count > 1]
+        # A suffix that emgx does not know, or none, is tried if more files have it than any other.
+        known = max([1, *(suffixes[suffix] for suffix in ALL_SUFFIXES)])
         return [
             name
             for name in names
-            if (_suffix(name) in usual and _suffix(name) not in ALL_SUFFIXES)
-            or is_recording(self.paths[name])
+            if suffixes[_suffix(name)] > known or is_recording(self.paths[name])
         ]
 
     @cached_property
@@ -108,6 +108,15 @@ class Folder:
         say_emg = bool(plain) and all(words.has("measured", " ".join(own[n])) for n in plain)
         bare = set(map(_without_stream, plain))
         return {name for name in marked if say_emg or _without_stream(name) in bare}
+
+    @cached_property
+    def mixtures(self) -> set[str]:
+        """The few files that are named like all_data.csv or Sequences/1.csv, among the others."""
+        parts = {name: set(_without_suffix(name).split("/")) for name in self.candidates}
+        shared = set.intersection(*parts.values())
+        found = {name for name in parts if any(map(words.is_mixture, parts[name] - shared))}
+        are_few = 5 * len(found) <= len(parts) or (len(found) < 3 and 3 * len(found) <= len(parts))
+        return found if are_few else set()
 
     @cached_property
     def notes(self) -> Notes:
@@ -168,7 +177,8 @@ class Folder:
         ):
             files = FileSet(self, options, kind)
             alike = [name for name, recording in readable.items() if files.could_hold(recording)]
-            yield FileSet(self, options, self._with_unread(alike))
+            for names in (alike, list(kind)):
+                yield FileSet(self, options, self._with_unread(names))
         walks = [name for name, recording in readable.items() if _is_walk(recording)]
         if walks:
             yield FileSet(self, options, self._with_unread(walks), are_walks=True)
@@ -268,6 +278,30 @@ class FileSet:
         rows, width = self.signal(name).shape
         return cause and f"{name} has {counted(rows, 'row')} of {width:,} values, {cause}"
 
+    def repeats_samples(self, other: "FileSet") -> bool:
+        """Whether the first of the other files has a stretch that one of these files has too."""
+        name = other.names[0]
+        stretch = signals.telling_stretch(other.signal(name))
+        others = (each for own, each in self._first_channels.items() if own != name)
+        return bool(stretch) and any(stretch in each for each in others)
+
+    @cached_property
+    def _first_channels(self) -> dict[str, bytes]:
+        return {name: self.signal(name)[:, :1].tobytes() for name in self.takes}
+
+    @cached_property
+    def merged_files(self) -> list[str]:
+        """The long files that hold other files, joined end to end."""
+        longest = sorted(self.takes, key=lambda name: -len(self._first_channels[name]))
+        alone = (replace(self, names=(name,)) for name in longest[:_FILES_COMPARED])
+        return [
+            each.names[0] for each in alone if self._is_long(each) and self.repeats_samples(each)
+        ]
+
+    def _is_long(self, other: "FileSet") -> bool:
+        lengths = (len(parts[0].recording.signal) for parts in self.takes.values())
+        return len(other.first.signal) > 1.5 * median(lengths)
+
     @cached_property
     def left_out(self) -> dict[str, str]:
         """Each candidate that is not used, with the reason; the reason is "" if there is none."""
@@ -301,10 +335,6 @@ class FileSet:
     def _stems(self) -> set[str]:
         return set(map(_without_suffix, self.names))
 
-    @cached_property
-    def _are_mixtures_few(self) -> bool:
-        return 2 * sum(map(_is_mixture, self.folder.candidates)) <= len(self.names)
-
     def _excuse(self, name: str) -> str:
         folder = self.folder
         if name in self.other_versions or _without_suffix(name) in self._stems:
@@ -315,7 +345,7 @@ class FileSet:
             return "named as another sensor, or as computed from the EMG"
         if self.is_marked(name, "notes") or lists_files(folder.paths[name]):
             return "notes or results"
-        if _is_mixture(name) and self._are_mixtures_few:
+        if name in folder.mixtures:
             return MIXTURE
         if name not in folder.sample:
             return "labels" if self.is_marked(name, "label_files") else ""
@@ -325,6 +355,11 @@ class FileSet:
         alone = FileSet(folder, self.options, (name,))
         if alone.takes and alone.are_features and not self.are_features:
             return "a table of features"
+        is_unlike = alone.takes and (
+            alone.first.channels != self.first.channels or self._is_long(alone)
+        )
+        if is_unlike and self.repeats_samples(alone):
+            return "it repeats samples of the other files"
         is_other_table = alone.takes and not self.could_hold(alone.first)
         if is_other_table and self.is_marked(name, "other_streams"):
             return "a table with other columns"
@@ -360,8 +395,9 @@ def _with_subsets(files: FileSet) -> Iterator[FileSet]:
     """The files, and what is left of them without those that are odd in one way or another."""
     plain = files.keeping(lambda name: not files.is_aside(name))
     unlabelled = plain.keeping(lambda name: not files.is_marked(name, "label_files"))
-    unmixed = unlabelled.keeping(lambda name: not _is_mixture(name))
-    starts = [each for each in (files, plain, unlabelled, unmixed) if each.names]
+    unmixed = unlabelled.keeping(lambda name: name not in files.folder.mixtures)
+    unmerged = unlabelled.keeping(lambda name: name not in files.merged_files)
+    starts = [each for each in (files, plain, unlabelled, unmixed, unmerged) if each.names]
     for start in {each.names: each for each in starts}.values():
         subsets = [start, *_by_usual_shape(start)]
         field = start.version_field
@@ -385,15 +421,6 @@ def _by_usual_shape(files: FileSet) -> Iterator[FileSet]:
         usual = max(_grouped(files.names, shape_of.__getitem__).values(), key=len)
         if len(files.names) > len(usual) > len(files.names) / 2:
             yield replace(files, names=tuple(usual))
-
-
-def _is_mixture(name: str) -> bool:
-    """Such as all_data.csv, or Sequences/1.csv. A bare `all` may be all the fingers."""
-    *folders, stem = _without_suffix(name).split("/")
-    marks = [text for text in (stem, *folders) if words.only("mixtures", text)]
-    return any(
-        not words.only("measured", mark) and words.words_in(mark) != ("all",) for mark in marks
-    )
 
 
 def _is_further_take(copy: Path, original: Path) -> bool:

@@ -234,7 +234,8 @@ def _separates_facts(cut: Cut) -> bool:
     sides = [set(map(one_spelling, side)) for side in (left, right)]
     if len(fixed := min(sides, key=len)) == 1:
         word = words_in(left[0] if fixed is sides[0] else right[0])
-        return not (len(word) == 1 and is_movement(word[0]) and not role_in_name(word[0]))
+        is_part_of_class = len(word) == 1 and is_movement(word[0]) and not role_in_name(word[0])
+        return all(right) and not is_part_of_class
     return len(set(map(one_spelling, cut))) > max(map(len, sides))
 
 
@@ -287,11 +288,10 @@ def _after_shorter_text(texts: list[str]) -> dict[str, int]:
 
 def _glued_words(texts: list[str]) -> Iterator[Cut]:
     """For words with nothing between them, if every start comes with every ending: JKfist."""
-    for at in range(2, len(texts[0]) - 1) if all(map(str.isalpha, texts)) else ():
+    for at in range(1, len(texts[0]) - 1) if all(map(str.isalpha, texts)) else ():
         start, ending = texts[0][:at], texts[0][at:]
         starts = {text.removesuffix(ending) for text in texts if text.endswith(ending)}
         endings = {text.removeprefix(start) for text in texts if text.startswith(start)}
         cut = {first + last: (len(first), len(first)) for first in starts for last in endings}
-        is_whole = min(map(len, starts | endings)) > 1 and min(len(starts), len(endings)) > 1
-        if is_whole and cut.keys() == set(texts):
+        if min(len(starts), len(endings), *map(len, endings)) > 1 and cut.keys() == set(texts):
             yield cut

@@ -33,10 +33,11 @@ def recommended_recipe(
     `targets` asks for a regressor.
     """
     lines = []
+    has_offset = not envelope and rate is not None and rate >= LOWEST_RATE
     if resample:
-        steps = f"{{resample: {{rate: {rate:.10g}}}}}" + ", remove_offset" * (not envelope)
+        steps = f"{{resample: {{rate: {rate:.10g}}}}}" + ", remove_offset" * has_offset
         lines.append(f"preprocess: [{steps}]  # the files' rates differ")
-    elif rate is not None and not envelope:
+    elif has_offset:
         lines.append("preprocess: [remove_offset]  # a drifting offset can give the class away")
     window, samples = _window(rate, trial_samples)
     lines.append(window)

@@ -23,6 +23,7 @@ _CHANCE = 0.002
 # between repetitions, and 0.29 to 0.64 between people.
 _USUAL_IMBALANCE, _MOST_IMBALANCE = 0.25, 0.45
 _FEWEST_IN_ROUNDS = 12
+_STRETCH = 40
 _FEWEST_IN_A_WINDOW, _FEWEST_WIDE = 10, 24
 _GRID_SIZES = {24, 32, 48, 60, 64, 65, 96, 120, 126, 128, 130, 168, 192, 256, 320, 384}
 
@@ -103,6 +104,12 @@ def are_one_recording(first: Floats, second: Floats) -> bool:
     rows = min(len(first), len(second))
     steps = [np.diff(np.nan_to_num(each[:rows, 0])) for each in (first, second)]
     return rows > 20 and bool(np.corrcoef(steps[0], steps[1])[0, 1] > 0.5)
+
+
+def telling_stretch(signal: Floats) -> bytes:
+    """Some samples from the middle of the first channel, if no other take would have the same."""
+    stretch = signal[len(signal) // 2 :][:_STRETCH, :1]
+    return stretch.tobytes() if len(np.unique(stretch)) > _STRETCH / 8 else b""
 
 
 @np.errstate(all="ignore")

@@ -62,6 +62,11 @@ def is_movement(text: str) -> bool:
     return _is_plain_movement(text) or any(has(name, text) for name in _languages())
 
 
+def is_mixture(text: str) -> bool:
+    """Such as all_data or calibration. A bare `all` may be all the fingers."""
+    return only("mixtures", text) and words_in(text) != ("all",)
+
+
 def names_movements(values: Collection[str]) -> float:
     """How surely these values are the names of movements, from 0 to 1."""
     plain = set(filter(_is_plain_movement, values))
