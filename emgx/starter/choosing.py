@@ -12,6 +12,7 @@ from emgx.core.errors import EmgxError
 from emgx.core.text import counted, listing
 from emgx.starter.config_text import Plan
 from emgx.starter.evidence import CLEAR_LEAD, Finding, findings
+from emgx.starter.file_sets import file_sets
 from emgx.starter.folder import Folder
 from emgx.starter.proposal import Proposal, proposal_for
 from emgx.starter.readings import Reading, readings_of
@@ -114,7 +115,7 @@ class Candidate:
 
 def ranking(folder: Folder) -> list[Candidate]:
     """The best first. Where a class may be misspelt, the reading that mends it comes beside it."""
-    readings = [each for files in folder.file_sets() for each in readings_of(files)]
+    readings = [each for files in file_sets(folder) for each in readings_of(files)]
     if not readings:
         raise EmgxError("each subject has one class of its own, so the two cannot be told apart")
     scored = sorted((Candidate(r, findings(r)) for r in readings), key=lambda each: -each.score)

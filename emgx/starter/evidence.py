@@ -18,7 +18,7 @@ from emgx.core.text import counted, listing
 from emgx.formats.vocabulary import role_in_name
 from emgx.starter import signals, words
 from emgx.starter.fields import LETTER, WORD, Field
-from emgx.starter.folder import MIXTURE
+from emgx.starter.file_sets import MIXTURE
 from emgx.starter.readings import Reading
 
 Topic = Literal["files", "label", "subject", "repetition", "channel", "others"]
@@ -247,12 +247,12 @@ def muscles_are_classes(reading: Reading) -> float:
     return reading.files.are_walks and all(_circumstance(reading, each) for each in unknown)
 
 
-@evidence("label", -6, "its values are named as sessions, or as files that hold no one class")
+@evidence("label", -6, "it is named as a session, or as files of no one class", asks=True)
 def label_is_no_class(reading: Reading) -> float:
     label = reading.roles["label"]
     name, share = label.circumstance
     is_mixed = label.is_in_names and any(map(words.is_mixture, label.distinct))
-    return max(is_mixed, share * (name == "session"))
+    return is_mixed or (name == "session" and share >= 0.5)
 
 
 @evidence(

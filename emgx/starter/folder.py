@@ -1,31 +1,23 @@
-"""Step 1, for the files: the ways to read a folder's files, and the sets of them to use."""
+"""The files of a folder: which may be recordings, and what came of reading each."""
 
 import filecmp
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property
-from itertools import combinations, zip_longest
+from itertools import zip_longest
 from pathlib import Path, PurePosixPath
-from statistics import median
 from typing import TypeVar
 
 from emgx.core.errors import EmgxError
-from emgx.core.text import counted, listing
-from emgx.core.values import Floats, Recording
 from emgx.datasets.fields import Fields
 from emgx.datasets.folders import is_note, name_below, originals, visible_files
 from emgx.formats.binary.wfdb import header_of
-from emgx.formats.channels import choose_emg, describe_channel, describe_channels
-from emgx.formats.column_values import is_signal_like
 from emgx.formats.reading import ALL_SUFFIXES, Part, ReadOptions, is_recording, read_parts
 from emgx.formats.vocabulary import words_of
-from emgx.starter import signals, words
-from emgx.starter.fields import Field
+from emgx.starter import words
 from emgx.starter.given import Given
-from emgx.starter.names import Template, template_of, tokens
-from emgx.starter.notes import Notes, lists_files
+from emgx.starter.notes import Notes
 from emgx.starter.patterns import matching
 from emgx.starter.storage import other_ways_to_read
 
@@ -33,15 +25,6 @@ Item = TypeVar("Item")
 
 # In a larger folder, a file that is not read is taken to be like those that are named like it.
 _BYTES_READ, _FILES_READ = 200 * 2**20, 2000
-_FILES_COMPARED = 12
-_MOST_KINDS, _MOST_VERSIONS, _MOST_CODES = 3, 4, 12
-_LEG = re.compile(r"tibialis|soleus|gastroc|peroneus|femoris|vastus|semi|hamstr|gluteus|quadriceps")
-_FEATURE = re.compile(
-    r"mav|rms|wl|zc|zcr|ssc|ssi|var|variance|std|sd|mean|avg|median|iemg|iav|wamp|aac|dasdv|mnf|mdf"
-    r"|mad|skew(ness)?|kurt(osis)?|entropy|energy|power|max|min|ar|mfcc|fft|waveform|crossings?"
-    r"|feat(ures?)?"
-)
-EMPTY, MIXTURE = "empty", "named as a mixture of classes"
 
 
 class Folder:
@@ -71,19 +54,19 @@ class Folder:
             if not is_note(path) and not header_of(path)
             if path not in copies or _is_further_take(path, copies[path])
         ]
-        suffixes = Counter(map(_suffix, names))
+        suffixes = Counter(map(suffix_of, names))
         # A suffix that emgx does not know, or none, is tried if more files have it than any other.
         known = max([1, *(suffixes[suffix] for suffix in ALL_SUFFIXES)])
         return [
             name
             for name in names
-            if suffixes[_suffix(name)] > known or is_recording(self.paths[name])
+            if suffixes[suffix_of(name)] > known or is_recording(self.paths[name])
         ]
 
     @cached_property
     def sample(self) -> list[str]:
         """The candidates that are read: all of them, or in a large folder, some of each form."""
-        by_form = _grouped(self.candidates, _form)
+        by_form = grouped(self.candidates, form_of)
         in_turn = zip_longest(*(spread(names, len(names)) for names in by_form.values()))
         chosen, size = set[str](), 0
         for name in (name for names in in_turn for name in names if name):
@@ -99,10 +82,8 @@ class Folder:
         A word such as `force` may be part of a class's name, so it counts only if the other names
         say `emg` in its place, or if another name is the same without it.
         """
-        shared = _shared_words(self.candidates)
-        own = {
-            name: set(words.words_in(_without_suffix(name))) - shared for name in self.candidates
-        }
+        shared = shared_words(self.candidates)
+        own = {name: set(words.words_in(without_suffix(name))) - shared for name in self.candidates}
         marked = {name for name in own if words.has("other_streams", " ".join(own[name]))}
         plain = [name for name in own if name not in marked]
         say_emg = bool(plain) and all(words.has("measured", " ".join(own[n])) for n in plain)
@@ -112,7 +93,7 @@ class Folder:
     @cached_property
     def mixtures(self) -> set[str]:
         """The few files that are named like all_data.csv or Sequences/1.csv, among the others."""
-        parts = {name: set(_without_suffix(name).split("/")) for name in self.candidates}
+        parts = {name: set(without_suffix(name).split("/")) for name in self.candidates}
         shared = set.intersection(*parts.values())
         found = {name for name in parts if any(map(words.is_mixture, parts[name] - shared))}
         are_few = 5 * len(found) <= len(parts) or (len(found) < 3 and 3 * len(found) <= len(parts))
@@ -135,254 +116,12 @@ class Folder:
         stated = self.given.read_options
         if stated != ReadOptions():
             return [stated]
-        by_suffix = _grouped(self.sample, _suffix).values()
+        by_suffix = grouped(self.sample, suffix_of).values()
         found = (
             other_ways_to_read({self.paths[name]: self.read(name, stated) for name in names})
             for names in by_suffix
         )
         return list(dict.fromkeys([stated, *(way for ways in found for way in ways)]))
-
-    def file_sets(self) -> list["FileSet"]:
-        """Each set of files that could be the recordings of the experiment."""
-        found: dict[Hashable, FileSet] = {}
-        for options in self.ways_to_read:
-            for files in self._kinds(options):
-                for each in [files] if self.given.patterns else _with_subsets(files):
-                    found.setdefault((options, each.names, each.are_walks), each)
-        if not found:
-            outcomes = (self.read(name, self.ways_to_read[0]) for name in self.sample)
-            errors = [each for each in outcomes if isinstance(each, EmgxError)]
-            raise (
-                errors[0]
-                if errors
-                else EmgxError(
-                    f"{self.root} holds no file in a format that emgx reads. "
-                    f"Files there: {listing(self.paths, 6) or 'none'}."
-                )
-            )
-        return list(found.values())
-
-    def _kinds(self, options: ReadOptions) -> Iterator["FileSet"]:
-        """The files that can be read, in sets that have the same channels."""
-        readable = {
-            name: parts[0].recording
-            for name in self.sample
-            if isinstance(parts := self.read(name, options), list)
-            if not lists_files(self.paths[name])
-        }
-        kinds = _grouped(list(readable), lambda name: tuple(readable[name].channels)).values()
-        by_size = sorted(kinds, key=lambda kind: -sum(readable[name].signal.size for name in kind))
-        for kind in dict.fromkeys(
-            map(tuple, [*by_size[:_MOST_KINDS], *sorted(kinds, key=len)[-1:]])
-        ):
-            files = FileSet(self, options, kind)
-            alike = [name for name, recording in readable.items() if files.could_hold(recording)]
-            for names in (alike, list(kind)):
-                yield FileSet(self, options, self._with_unread(names))
-        walks = [name for name, recording in readable.items() if _is_walk(recording)]
-        if walks:
-            yield FileSet(self, options, self._with_unread(walks), are_walks=True)
-
-    def _with_unread(self, read: list[str]) -> tuple[str, ...]:
-        """Adds the unread files of the same forms. A recording in two formats is used once."""
-        forms, chosen, sample = set(map(_form, read)), set(read), set(self.sample)
-        names = [
-            name
-            for name in self.candidates
-            if name in chosen or (name not in sample and _form(name) in forms)
-        ]
-        counts = Counter(map(_suffix, names))
-        by_stem = _grouped(names, _without_suffix).values()
-        return tuple(max(same, key=lambda name: counts[_suffix(name)]) for same in by_stem)
-
-
-@dataclass(frozen=True, eq=False)
-class FileSet:
-    """Some files of a folder, and how to read them. In `walks`, the muscle is the class."""
-
-    folder: Folder
-    options: ReadOptions
-    names: tuple[str, ...]
-    are_walks: bool = False
-    other_versions: frozenset[str] = frozenset()
-
-    @cached_property
-    def template(self) -> Template:
-        return template_of(self.names)
-
-    @cached_property
-    def takes(self) -> dict[str, list[Part]]:
-        """The takes of each file that was read."""
-        sample = set(self.folder.sample)
-        outcomes = {n: self.folder.read(n, self.options) for n in self.names if n in sample}
-        return {name: parts for name, parts in outcomes.items() if isinstance(parts, list)}
-
-    @property
-    def first(self) -> Recording:
-        return next(iter(self.takes.values()))[0].recording
-
-    @cached_property
-    def channels(self) -> list[str]:
-        some = spread(list(self.takes.values()), _FILES_COMPARED)
-        return choose_emg([parts[0].recording for parts in some]).channels
-
-    def could_hold(self, recording: Recording) -> bool:
-        """Whether a recording has the EMG channels of these files, and no others."""
-        own, usual = ({*map(str.casefold, each.channels)} for each in (recording, self.first))
-        if own == usual or not own.issuperset(map(str.casefold, self.channels or usual)):
-            return own == usual
-        return usual.issuperset(map(str.casefold, choose_emg([recording]).channels))
-
-    def signal(self, name: str) -> Floats:
-        recording, wanted = self.takes[name][0].recording, set(map(str.casefold, self.channels))
-        return recording.signal[:, [each.casefold() in wanted for each in recording.channels]]
-
-    @cached_property
-    def profiles(self) -> dict[str, Floats]:
-        found = {name: self.signal(name) for name in self.takes}
-        return {
-            name: signals.profile(signal)
-            for name, signal in found.items()
-            if len(signal) > 2 and signal.shape[1] == len(self.channels) > 0
-        }
-
-    @cached_property
-    def are_features(self) -> bool:
-        """Whether the headings name features, such as mav_1 and wl_1."""
-        headings = [each for each in self.first.channels if not each.startswith("ch")]
-        found = [set(filter(_FEATURE.fullmatch, words.words_in(each))) for each in headings]
-        kinds = set().union(*found)
-        are_several = len(kinds) > 1 or any(kind.startswith("feat") for kind in kinds)
-        return are_several and sum(map(bool, found)) > 0.6 * len(self.first.channels)
-
-    @cached_property
-    def holds_signal(self) -> bool:
-        """Whether some channel goes up and down, and is no column of labels."""
-        return any(
-            is_signal_like(column) and len(set(column[:5000])) > _MOST_CODES
-            for name in spread(list(self.takes), _FILES_COMPARED)
-            for column in self.signal(name).T
-        )
-
-    @cached_property
-    def has_simultaneous_channels(self) -> bool:
-        some = spread(list(self.takes), _FILES_COMPARED)
-        return signals.are_channels([self.takes[name][0].recording.signal for name in some])
-
-    @cached_property
-    def why_not_samples(self) -> str:
-        """The cause, if a row does not seem to be one moment; else ""."""
-        name = max(self.takes, key=lambda name: self.takes[name][0].recording.signal.size)
-        is_emg = any(describe_channel(channel).is_emg for channel in self.channels)
-        cause = "" if self.are_features else signals.why_not_samples(self.signal(name), is_emg)
-        rows, width = self.signal(name).shape
-        return cause and f"{name} has {counted(rows, 'row')} of {width:,} values, {cause}"
-
-    def repeats_samples(self, other: "FileSet") -> bool:
-        """Whether the first of the other files has a stretch that one of these files has too."""
-        name = other.names[0]
-        stretch = signals.telling_stretch(other.signal(name))
-        others = (each for own, each in self._first_channels.items() if own != name)
-        return bool(stretch) and any(stretch in each for each in others)
-
-    @cached_property
-    def _first_channels(self) -> dict[str, bytes]:
-        return {name: self.signal(name)[:, :1].tobytes() for name in self.takes}
-
-    @cached_property
-    def merged_files(self) -> list[str]:
-        """The long files that hold other files, joined end to end."""
-        longest = sorted(self.takes, key=lambda name: -len(self._first_channels[name]))
-        alone = (replace(self, names=(name,)) for name in longest[:_FILES_COMPARED])
-        return [
-            each.names[0] for each in alone if self._is_long(each) and self.repeats_samples(each)
-        ]
-
-    def _is_long(self, other: "FileSet") -> bool:
-        lengths = (len(parts[0].recording.signal) for parts in self.takes.values())
-        return len(other.first.signal) > 1.5 * median(lengths)
-
-    @cached_property
-    def left_out(self) -> dict[str, str]:
-        """Each candidate that is not used, with the reason; the reason is "" if there is none."""
-        used = set(self.names)
-        return {name: self._excuse(name) for name in self.folder.candidates if name not in used}
-
-    @cached_property
-    def share_left_out(self) -> float:
-        """The share of the bytes that are left out for no known reason."""
-        unused = [name for name, excuse in self.left_out.items() if not excuse]
-        left, used = (
-            sum(self.folder.paths[name].stat().st_size for name in names)
-            for names in (unused, self.names)
-        )
-        return left / (left + used)
-
-    def is_marked(self, name: str, word_list: str) -> bool:
-        """Whether a name has a word of that list that not all of these files have."""
-        own = set(words.words_in(_without_suffix(name))) - self._shared_words
-        return words.has(word_list, " ".join(own))
-
-    def is_aside(self, name: str) -> bool:
-        """Whether the name is that of another stream, or of notes."""
-        return name in self.folder.other_streams or self.is_marked(name, "notes")
-
-    @cached_property
-    def _shared_words(self) -> set[str]:
-        return _shared_words(self.names)
-
-    @cached_property
-    def _stems(self) -> set[str]:
-        return set(map(_without_suffix, self.names))
-
-    def _excuse(self, name: str) -> str:
-        folder = self.folder
-        if name in self.other_versions or _without_suffix(name) in self._stems:
-            return "another version of a recording"
-        if not folder.paths[name].stat().st_size:
-            return EMPTY
-        if name in folder.other_streams:
-            return "named as another sensor, or as computed from the EMG"
-        if self.is_marked(name, "notes") or lists_files(folder.paths[name]):
-            return "notes or results"
-        if name in folder.mixtures:
-            return MIXTURE
-        if name not in folder.sample:
-            return "labels" if self.is_marked(name, "label_files") else ""
-        outcomes = [folder.read(name, options) for options in folder.ways_to_read]
-        if all(isinstance(outcome, EmgxError) for outcome in outcomes):
-            return str(outcomes[0]).removeprefix(str(folder.paths[name])).strip(" ,:.")
-        alone = FileSet(folder, self.options, (name,))
-        if alone.takes and alone.are_features and not self.are_features:
-            return "a table of features"
-        is_unlike = alone.takes and (
-            alone.first.channels != self.first.channels or self._is_long(alone)
-        )
-        if is_unlike and self.repeats_samples(alone):
-            return "it repeats samples of the other files"
-        is_other_table = alone.takes and not self.could_hold(alone.first)
-        if is_other_table and self.is_marked(name, "other_streams"):
-            return "a table with other columns"
-        if (is_other_table or self.is_marked(name, "label_files")) and not alone.holds_signal:
-            return "a table that holds no signal"
-        return ""
-
-    def keeping(self, test: Callable[[str], object]) -> "FileSet":
-        return replace(self, names=tuple(filter(test, self.names)))
-
-    @cached_property
-    def version_field(self) -> Field | None:
-        """The part of the names that differs between two versions of the same recordings."""
-        fields = self.template.fields
-        for field in (each for each in fields if each.is_text and not each.announced):
-            others = [each for each in fields if not each.determines(field)]
-            rest = {name: tuple(each.values[name] for each in others) for name in self.profiles}
-            groups = _grouped(list(rest), rest.__getitem__).values()
-            pairs = spread([each[:2] for each in groups if len(each) > 1], 4)
-            are_few = len(pairs) > 1 and len(field.distinct) <= _MOST_VERSIONS
-            if are_few and all(signals.are_one_recording(*map(self.signal, two)) for two in pairs):
-                return field
-        return None
 
 
 def spread(items: Sequence[Item], count: int) -> list[Item]:
@@ -391,62 +130,31 @@ def spread(items: Sequence[Item], count: int) -> list[Item]:
     return [items[place] for place in places[:count]]
 
 
-def _with_subsets(files: FileSet) -> Iterator[FileSet]:
-    """The files, and what is left of them without those that are odd in one way or another."""
-    plain = files.keeping(lambda name: not files.is_aside(name))
-    unlabelled = plain.keeping(lambda name: not files.is_marked(name, "label_files"))
-    unmixed = unlabelled.keeping(lambda name: name not in files.folder.mixtures)
-    unmerged = unlabelled.keeping(lambda name: name not in files.merged_files)
-    starts = [each for each in (files, plain, unlabelled, unmixed, unmerged) if each.names]
-    for start in {each.names: each for each in starts}.values():
-        subsets = [start, *_by_usual_shape(start)]
-        field = start.version_field
-        for version in _grouped(start.names, field.values.__getitem__).values() if field else ():
-            others = frozenset(start.names) - set(version)
-            subsets.append(replace(start, names=tuple(version), other_versions=others))
-        yield from (each for each in subsets if each.takes)
-
-
-def _by_usual_shape(files: FileSet) -> Iterator[FileSet]:
-    """The files whose names have the usual shape, in one respect or in two."""
-    shapes: list[Callable[[str], Hashable]] = [
-        lambda name: name.count("/"),
-        lambda name: words.words_in(name.split("/")[0]) if "/" in name else (),
-        lambda name: words.words_in(PurePosixPath(name).parent.name),
-        lambda name: sum(token.kind != "word" for token in tokens(PurePosixPath(name).stem)),
-        lambda name: words.words_in(PurePosixPath(name).stem),
-    ]
-    for chosen in [*combinations(shapes, 1), *combinations(shapes, 2)]:
-        shape_of = {name: tuple(shape(name) for shape in chosen) for name in files.names}
-        usual = max(_grouped(files.names, shape_of.__getitem__).values(), key=len)
-        if len(files.names) > len(usual) > len(files.names) / 2:
-            yield replace(files, names=tuple(usual))
-
-
-def _is_further_take(copy: Path, original: Path) -> bool:
-    """A browser saves a second take of fist.csv as `fist (1).csv`, and a true copy too."""
-    return copy.stem.endswith(")") and not filecmp.cmp(copy, original, shallow=False)
-
-
-def _is_walk(recording: Recording) -> bool:
-    """Whether the channels name several muscles, and one is of the leg."""
-    muscles = {each.muscle for each in describe_channels(recording) if each.is_emg and each.muscle}
-    return len(muscles) > 1 and any(map(_LEG.search, muscles))
-
-
-def _grouped(names: Sequence[str], key: Callable[[str], Hashable]) -> dict[Hashable, list[str]]:
+def grouped(names: Sequence[str], key: Callable[[str], Hashable]) -> dict[Hashable, list[str]]:
     groups = defaultdict(list)
     for name in names:
         groups[key(name)].append(name)
     return groups
 
 
-def _shared_words(names: Sequence[str]) -> set[str]:
+def shared_words(names: Sequence[str]) -> set[str]:
     return set.intersection(*(set(words.words_in(name)) for name in names))
 
 
+def form_of(name: str) -> str:
+    return re.sub(r"\d+", "0", name)
+
+
+def suffix_of(name: str) -> str:
+    return PurePosixPath(name).suffix.lower()
+
+
+def without_suffix(name: str) -> str:
+    return name.removesuffix(PurePosixPath(name).suffix)
+
+
 def _without_stream(name: str) -> tuple[str, ...]:
-    parts = words_of(_without_suffix(name))
+    parts = words_of(without_suffix(name))
     return tuple(
         part
         for part in parts
@@ -454,13 +162,6 @@ def _without_stream(name: str) -> tuple[str, ...]:
     )
 
 
-def _form(name: str) -> str:
-    return re.sub(r"\d+", "0", name)
-
-
-def _suffix(name: str) -> str:
-    return PurePosixPath(name).suffix.lower()
-
-
-def _without_suffix(name: str) -> str:
-    return name.removesuffix(PurePosixPath(name).suffix)
+def _is_further_take(copy: Path, original: Path) -> bool:
+    """A browser saves a second take of fist.csv as `fist (1).csv`, and a true copy too."""
+    return copy.stem.endswith(")") and not filecmp.cmp(copy, original, shallow=False)

@@ -18,7 +18,7 @@ from emgx.formats.column_names import role_of_name
 from emgx.formats.reading import ReadOptions
 from emgx.starter.evidence import are_dates
 from emgx.starter.fields import WORD, Field, one_spelling
-from emgx.starter.folder import EMPTY, FileSet
+from emgx.starter.file_sets import EMPTY, FileSet
 from emgx.starter.given import Given
 from emgx.starter.patterns import IGNORED, matching, plainest_patterns
 from emgx.starter.readings import Reading

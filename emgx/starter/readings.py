@@ -18,7 +18,8 @@ from emgx.formats.reading import side_columns
 from emgx.formats.vocabulary import role_in_name, role_of_key, words_of
 from emgx.starter import signals, words
 from emgx.starter.fields import LETTER, WORD, Field, Runs, one_spelling, one_value_each
-from emgx.starter.folder import FileSet, spread
+from emgx.starter.file_sets import FileSet
+from emgx.starter.folder import spread
 
 ROLES = ("label", "subject", "repetition", "channel")
 _MOST_VALUES = 300

@@ -19,7 +19,8 @@ from emgx.formats.reading import parsed_once
 from emgx.starter.choosing import Ask, choose, quoted, ranking
 from emgx.starter.config_text import Plan, config_text, name_of, simulated_config
 from emgx.starter.evidence import support
-from emgx.starter.folder import EMPTY, Folder
+from emgx.starter.file_sets import EMPTY
+from emgx.starter.folder import Folder
 from emgx.starter.given import Given
 from emgx.starter.known_layouts import known_layout
 from emgx.starter.proposal import manifest_text
