@@ -1,4 +1,4 @@
-"""The finding half of a loader whose files follow a layout, and what it says of those it leaves."""
+"""Finds the recordings whose names follow a layout, and names the files that are left out."""
 
 import json
 import re
@@ -13,7 +13,7 @@ from typing import NamedTuple
 from emgx.core.errors import EmgxError
 from emgx.core.notices import Notice
 from emgx.core.text import counted, joined, listing, natural_sorted
-from emgx.datasets.fields import ONLY_SUBJECT, OTHER_WORDS, Fields, plain
+from emgx.datasets.fields import ONLY_SUBJECT, OTHER_WORDS, Fields, Where, is_chosen, plain
 from emgx.datasets.folders import (
     Contents,
     contents_of,
@@ -27,6 +27,16 @@ from emgx.datasets.loader import SubjectFiles
 from emgx.datasets.patterns import FileLayout
 
 _PACKED = (".zip", ".gz", ".tgz", ".bz2", ".xz", ".7z", ".rar", ".tar", ".lnk")
+_LEFT_OUT = {
+    "empty_file": "Empty files (0 bytes) were left out",
+    "unmatched_files": "The loader passed over {files} whose name it does not know",
+    "named_as_copy": "Files named as copies of another were left out",
+    "folder_without_recording": "Folders that gave no recording",
+    "broken_link": "Links that lead nowhere were left out",
+    "linked_folder": "Folders that are, through a link, the same as another were read only once",
+    "recordings_among_results": "Folders of emgx's results are not read; "
+    "move any recordings out of",
+}
 
 
 class _Search(NamedTuple):
@@ -78,31 +88,26 @@ class FolderLoader(ABC):
     def notices(self, root: Path) -> Iterator[Notice]:
         """All that might be data and is not used, and names that are probably slips."""
         contents, matches, empty = self._search(root)
-        for path in empty:
-            yield Notice("Empty files (0 bytes) were left out", name_below(root, path))
-        unused = [path for path in self._unused(root, contents.files, matches) if path not in empty]
         copies = self._without_copies(contents.files)[1]
-        strangers = [path for path in unused if path not in copies]
-        for path in unused:
-            topic = (
-                "Files named as copies of another were left out"
-                if path in copies
-                else f"The loader passed over {counted(len(strangers), 'file')} whose name it "
-                "does not know"
-            )
-            yield Notice(topic, name_below(root, path))
+        unused = [path for path in self._unused(root, contents.files, matches) if path not in empty]
+        unmatched = [path for path in unused if path not in copies]
         used = {folder for path in matches for folder in path.parents}
-        for folder in _barren(contents.folders, used, set(copies)):
-            yield Notice("Folders that gave no recording", name_below(root, folder))
-        for path in contents.dangling:
-            yield Notice("Links that lead nowhere were left out", name_below(root, path))
-        for path in contents.aliases:
-            topic = "Folders that are, through a link, the same as another were read only once"
-            yield Notice(topic, name_below(root, path))
-        for folder in contents.results:
-            if self.layout.match(root, _not_written_by_emgx(folder)):
-                topic = "Folders of emgx's results are not read; move any recordings out of"
-                yield Notice(topic, name_below(root, folder))
+        left_out = {
+            "empty_file": empty,
+            "unmatched_files": unmatched,
+            "named_as_copy": [path for path in unused if path in copies],
+            "folder_without_recording": _without_recordings(contents.folders, used, set(copies)),
+            "broken_link": contents.dangling,
+            "linked_folder": contents.aliases,
+            "recordings_among_results": [
+                folder
+                for folder in contents.results
+                if self.layout.match(root, _not_written_by_emgx(folder))
+            ],
+        }
+        for code, paths in left_out.items():
+            topic = _LEFT_OUT[code].format(files=counted(len(paths), "file"))
+            yield from (Notice(topic, name_below(root, path), code=code) for path in paths)
         yield from naming_notices(list(matches.values()))
 
     def _search(self, root: Path) -> _Search:
@@ -162,7 +167,17 @@ class FolderLoader(ABC):
         return [path for path in files if path not in used and might_be_data(path)]
 
 
+def where_notices(found: Sequence[Fields], where: Where | None) -> Iterator[Notice]:
+    """Name each subject who has no recording that `where` allows."""
+    kept = {fields.get("subject") for fields in found if is_chosen(fields, where)}
+    for subject in dict.fromkeys(fields.get("subject") for fields in found):
+        if subject and subject not in kept:
+            topic = "Subjects with nothing that meets dataset.where were left out"
+            yield Notice(topic, subject, code="subject_not_chosen")
+
+
 def naming_notices(found: Sequence[Fields]) -> Iterator[Notice]:
+    """Point out names that are probably slips, such as `S1` beside `s01`."""
     spellings: defaultdict[tuple[str, str], set[str]] = defaultdict(set)
     for fields in found:
         for name, value in fields.items():
@@ -170,14 +185,15 @@ def naming_notices(found: Sequence[Fields]) -> Iterator[Notice]:
     for (name, _), values in spellings.items():
         if len(values) > 1 and name != "repetition":
             topic = "Names that differ only in letter case or leading zeros are kept apart"
-            yield Notice(topic, f"{name} {joined(natural_sorted(values))}")
+            yield Notice(topic, f"{name} {joined(natural_sorted(values))}", code="similar_names")
     names = {name for name, _ in spellings}
     for field, words in OTHER_WORDS.items():
         for word in sorted(names.intersection(words)) if field not in names else ():
-            yield Notice(f"'{word}' is read as a condition; if it is the {field}, name it so")
+            topic = f"'{word}' is read as a condition; if it is the {field}, name it so"
+            yield Notice(topic, code="field_as_condition")
 
 
-def _barren(folders: list[Path], used: set[Path], copies: set[Path]) -> list[Path]:
+def _without_recordings(folders: list[Path], used: set[Path], copies: set[Path]) -> list[Path]:
     """Folders with no recording, named like a neighbour that has some: S3, beside S1 and S2."""
 
     def kind(folder: Path) -> tuple[Path, str]:

@@ -102,10 +102,10 @@ def left_out(recording: Recording, chosen: ChannelSet) -> Iterator[Notice]:
             )
         reasons |= {name: own.reasons[name] for name in unseen}
     for name, reason in reasons.items():
-        yield Notice(_LEFT_OUT, f"{name} ({reason})")
+        yield Notice(_LEFT_OUT, f"{name} ({reason})", code="channels_left_out")
     for name in chosen.compared:
         if name in chosen.channels:
-            yield Notice(_TAKEN, name)
+            yield Notice(_TAKEN, name, code="channels_like_emg")
 
 
 def _default_choice(recordings: Sequence[LabelledRecording]) -> EmgChoice:

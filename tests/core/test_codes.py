@@ -17,12 +17,10 @@ SOURCES = {
 }
 # These modules have notices that nothing needs to tell apart yet. Do not add to them.
 WITHOUT_CODES = {
-    "datasets/folder_loader.py",
     "experiment/comparison.py",
     "experiment/extract/window_targets.py",
     "experiment/fit/scoring.py",
     "experiment/fit/training.py",
-    "signal/channel_set.py",
 }
 # These read the messages of other libraries, which have no codes.
 OF_OTHER_LIBRARIES = {"live/sources/ports.py", "report/style.py"}

@@ -22,8 +22,7 @@ from emgx.datasets.fields import (
     is_chosen,
 )
 from emgx.datasets.file_reading import EVENT_TABLES, EVENTS, FileReading
-from emgx.datasets.folder_loader import FolderLoader
-from emgx.datasets.folders import visible_files
+from emgx.datasets.folder_loader import FolderLoader, where_notices
 from emgx.datasets.labelling import Labeller
 from emgx.datasets.loader import LOADERS, SubjectFiles
 from emgx.datasets.pattern_language import LAST_STAR, field_names
@@ -124,15 +123,7 @@ class Files(FileReading, FolderLoader):
 
     def notices(self, root: Path) -> Iterator[Notice]:
         yield from super().notices(root)
-        found = self.recordings_among(root, visible_files(root)).values() if self.where else ()
-        kept = {fields.get("subject") for fields in found if is_chosen(fields, self.where)}
-        for subject in dict.fromkeys(fields.get("subject", "") for fields in found):
-            if subject and subject not in kept:
-                yield Notice(
-                    "Subjects with nothing that meets dataset.where were left out",
-                    subject,
-                    code="subject_not_chosen",
-                )
+        yield from where_notices(list(self._search(root).matches.values()), self.where)
 
     def load(self, source: SubjectFiles) -> Iterator[LabelledRecording]:
         labeller, named = Labeller(source), dict(self.named_files(source))

@@ -18,7 +18,7 @@ from emgx.datasets.fields import (
     is_chosen,
 )
 from emgx.datasets.file_reading import FileReading
-from emgx.datasets.folder_loader import naming_notices
+from emgx.datasets.folder_loader import naming_notices, where_notices
 from emgx.datasets.folders import looks_like_data, name_below, visible_files
 from emgx.datasets.labelling import Labeller, as_repetition, with_warning
 from emgx.datasets.loader import LOADERS, SubjectFiles
@@ -68,16 +68,10 @@ class Manifest(FileReading):
         return {subject: [root, *paths] for subject, paths in files.items() if paths}
 
     def notices(self, root: Path) -> Iterator[Notice]:
-        by_subject = self._entries(root)
-        entries = [entry for own in by_subject.values() for entry in own]
-        yield from naming_notices([entry.fields for entry in entries])
-        for subject, own in by_subject.items():
-            if not any(is_chosen(entry.fields, self.where) for entry in own):
-                yield Notice(
-                    "Subjects with nothing that meets dataset.where were left out",
-                    subject,
-                    code="subject_not_chosen",
-                )
+        entries = [entry for own in self._entries(root).values() for entry in own]
+        found = [entry.fields for entry in entries]
+        yield from naming_notices(found)
+        yield from where_notices(found, self.where)
         listed = {*replace(self, where=None)._files(root, entries), root}
         suffixes = {entry.path.suffix for entry in entries}
         folders = {entry.path.parent for entry in entries} - {root.parent}
