@@ -2,7 +2,13 @@
 
 import difflib
 import re
+import unicodedata
 from collections.abc import Iterable
+
+
+def composed(name: str) -> str:
+    """A name with each accented letter as one character. macOS stores é as e and an accent."""
+    return unicodedata.normalize("NFC", name)
 
 
 def natural_key(text: str) -> tuple[list[str | float], str]:

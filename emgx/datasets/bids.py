@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from emgx.core.errors import EmgxError
-from emgx.core.text import listing
+from emgx.core.text import composed, listing
 from emgx.core.units import parse_hertz
 from emgx.core.values import Recording, numbered_channels
 from emgx.datasets.fields import Fields
@@ -37,7 +37,7 @@ def bids_recordings(root: Path, files: Sequence[Path]) -> dict[Path, Fields]:
     for path in filter(has_bids_name, files):
         if path.suffix.lower() not in SUFFIXES or name_below(root, path).startswith(_NOT_RAW):
             continue
-        entities = _entities(path)
+        entities = {key: composed(value) for key, value in _entities(path).items()}
         fields = {"subject": entities["sub"], "session": entities.get("ses", "1")}
         found[path] = fields | {name: entities.get(name, CONDITIONS[name]) for name in CONDITIONS}
         if (other := first.setdefault(tuple(found[path].values()), path)) != path:

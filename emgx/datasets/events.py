@@ -37,7 +37,7 @@ def own_events(recording: Recording) -> list[Mark]:
     rate = rate_for_times(recording)
     durations = recording.event_durations or [0.0] * len(recording.events)
     return [
-        Mark(round(time * rate), round((time + duration) * rate), label.strip())
+        Mark(round(time * rate), round((time + duration) * rate), as_text(label))
         for (time, label, _), duration in zip(recording.events, durations, strict=True)
         if label.strip()
     ]

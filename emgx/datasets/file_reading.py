@@ -8,11 +8,13 @@ from pathlib import Path
 import numpy as np
 
 from emgx.core.errors import EmgxError, SettingError, under
+from emgx.core.text import composed
 from emgx.core.units import Duration, Hertz
 from emgx.core.values import Array, Recording, Trial
 from emgx.datasets import bids
 from emgx.datasets.events import Mark, held, own_events, pulses, stretches
 from emgx.datasets.fields import FIELDS, Fields, Where, check_condition_name
+from emgx.datasets.folders import as_stored
 from emgx.datasets.label_files import read_labels
 from emgx.datasets.labelling import with_warning
 from emgx.datasets.pattern_language import filled
@@ -72,7 +74,7 @@ class FileReading:
         names = [filled(self.labels, fields, each) for each in (path.stem, star) if each]
         folders = path.parent, root.parent if root.is_file() else root
         places = (Path(os.path.normpath(folder / name)) for folder in folders for name in names)
-        return [place for place in dict.fromkeys(places) if place != path]
+        return [place for place in dict.fromkeys(map(as_stored, places)) if place != path]
 
     def label_file(self, root: Path, path: Path, fields: Fields, star: str = "") -> Path | None:
         return next(filter(Path.is_file, self.label_files(root, path, fields, star)), None)
@@ -103,7 +105,8 @@ class FileReading:
         try:
             for at, part in enumerate(parts):
                 recording = bids.described(path, part.recording)
-                take = Take(path, recording, {**fields, **part.fields}, offset=offset, number=at)
+                inside = {composed(name): composed(value) for name, value in part.fields.items()}
+                take = Take(path, recording, fields | inside, offset=offset, number=at)
                 if self.targets:
                     named = zip(self.targets, part.targets, strict=True)
                     take = replace(take, targets=target_recording(named, recording.rate))

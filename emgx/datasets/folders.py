@@ -2,6 +2,7 @@
 
 import os
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -84,6 +85,15 @@ def name_below(root: Path, path: Path) -> str:
     name = Path(os.path.relpath(path, root)).as_posix()
     # A root that is a file, such as a manifest, names other files from its folder.
     return name.removeprefix("../") if name.startswith("../") and root.is_file() else name
+
+
+def as_stored(path: Path) -> Path:
+    """The path with the accents of each name composed or decomposed, as they are on the disk."""
+    if str(path).isascii() or path.parent == path or path.exists():
+        return path
+    parent = as_stored(path.parent)
+    spellings = (parent / unicodedata.normalize(form, path.name) for form in ("NFC", "NFD"))
+    return next(filter(Path.exists, spellings), parent / path.name)
 
 
 def is_note(path: Path) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 
 from emgx.core.errors import EmgxError
 from emgx.core.notices import Message
-from emgx.core.text import counted, listing, natural_sorted
+from emgx.core.text import composed, counted, listing, natural_sorted
 from emgx.core.values import Array, LabelledRecording, Recording, Trial
 from emgx.datasets.folders import name_below
 from emgx.datasets.loader import ONLY_SESSION, SubjectFiles
@@ -34,10 +34,10 @@ _USUAL_RATE = 1000
 
 
 def as_text(value: object) -> str:
-    """A cell as a label: 3.0 is "3", and an empty cell is ""."""
+    """A cell as a label: 3.0 is "3", an empty cell is "", and accents are composed."""
     if isinstance(value, float | np.floating):
         return "" if np.isnan(value) else f"{value:.15g}"
-    return "" if value is None else str(value).strip()
+    return "" if value is None else composed(str(value).strip())
 
 
 def as_repetition(value: object) -> str:

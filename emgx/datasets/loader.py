@@ -33,7 +33,10 @@ class Loader(Protocol):
     """
 
     def find(self, root: Path) -> dict[str, list[Path]]:
-        """Every file that each subject's recordings depend on. Their contents key the cache."""
+        """Every file that each subject's recordings depend on. Their contents key the cache.
+
+        The subjects' names have `composed` accents, as the names in a config have.
+        """
 
     def load(self, source: SubjectFiles) -> Iterable[LabelledRecording]:
         """One subject's recordings, in a fixed order."""

@@ -8,7 +8,6 @@ from emgx.core.notices import Notice
 from emgx.core.text import natural_sorted, unknown
 from emgx.core.values import LabelledRecording
 from emgx.datasets.loader import LOADERS, Loader, SubjectFiles
-from emgx.datasets.pattern_language import composed
 from emgx.datasets.settings import Dataset
 
 
@@ -47,16 +46,9 @@ def _chosen_subjects(loader: Loader, dataset: Dataset, root: Path) -> list[Subje
     found = loader.find(root)
     if not found:
         raise EmgxError(f"{root}: the {dataset.loader.name} loader found no recordings here")
-    by_name: dict[str, SubjectFiles] = {}
-    for subject, files in found.items():
-        if composed(subject) in by_name:
-            raise EmgxError(
-                f"{root}: the loader found the subject '{subject}' twice, with the accents stored "
-                "in two ways. Rename the files so that they spell the name in one way."
-            )
-        by_name[composed(subject)] = SubjectFiles(subject, root, tuple(files), dataset.rest)
     for subject in dataset.subjects or ():
-        if subject not in by_name:
-            problem = unknown("subject", subject, natural_sorted(by_name))
+        if subject not in found:
+            problem = unknown("subject", subject, natural_sorted(found))
             raise SettingError(problem, ("dataset", "subjects"))
-    return [by_name[subject] for subject in natural_sorted(dataset.subjects or by_name)]
+    chosen = natural_sorted(dataset.subjects or found)
+    return [SubjectFiles(subject, root, tuple(found[subject]), dataset.rest) for subject in chosen]

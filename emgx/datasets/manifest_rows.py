@@ -2,14 +2,13 @@
 
 import os
 import re
-import unicodedata
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 
 from emgx.core.errors import EmgxError
-from emgx.core.text import listing
+from emgx.core.text import composed, listing
 from emgx.core.units import parse_hertz
 from emgx.datasets.fields import FIELDS, Fields, check_condition_name
 from emgx.datasets.sheets import Row, Sheet, read_sheet
@@ -150,7 +149,7 @@ def _in_any_case(path: Path) -> Path | None:
 
 
 def _plain_name(path: Path) -> str:
-    return unicodedata.normalize("NFC", path.name).casefold()
+    return composed(path.name).casefold()
 
 
 def _refuse_overlaps(manifest: Path, entries: list[Entry]) -> None:

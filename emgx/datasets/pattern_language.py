@@ -1,11 +1,10 @@
 """From a pattern, such as `S{subject}/{label}_*.csv`, to regular expressions and fields."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 
 from emgx.core.errors import EmgxError
-from emgx.core.text import unknown
+from emgx.core.text import composed, unknown
 from emgx.datasets.fields import FIELDS, Fields, check_condition_name
 
 ANY_FOLDERS = r"(?:[^/]+/)*"
@@ -22,13 +21,8 @@ _JOINTS = (r"(?<=\d)(?!\d)", r"(?<!\d)(?=\d)", "")
 _REPETITIONS = (rf"{_NUMBER_STARTS}\d+", r"[^/]+?")
 
 
-def composed(name: str) -> str:
-    """A name with each accented letter as one character. macOS stores é as e and an accent."""
-    return unicodedata.normalize("NFC", name)
-
-
 def tidy(pattern: str) -> str:
-    return pattern.replace("\\", "/").removeprefix("./")
+    return composed(pattern).replace("\\", "/").removeprefix("./")
 
 
 def field_names(pattern: str, allowed: Sequence[str] | None = None) -> list[str]:
@@ -51,7 +45,7 @@ def field_names(pattern: str, allowed: Sequence[str] | None = None) -> list[str]
 
 def expressions(pattern: str) -> tuple[str, ...]:
     """The readings of a pattern, strictest first."""
-    tokens = _TOKEN.split(composed(tidy(pattern)))
+    tokens = _TOKEN.split(tidy(pattern))
     readings = (_expression(tokens, each, joint) for each in _REPETITIONS for joint in _JOINTS)
     return tuple(dict.fromkeys(readings))
 

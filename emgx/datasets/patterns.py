@@ -7,17 +7,10 @@ from pathlib import Path, PurePosixPath
 from typing import TypeVar
 
 from emgx.core.errors import SettingError, under
-from emgx.core.text import listing
+from emgx.core.text import composed, listing
 from emgx.datasets.fields import FIELDS, Fields
 from emgx.datasets.folders import is_note, looks_like_data, name_below
-from emgx.datasets.pattern_language import (
-    ANY_FOLDERS,
-    composed,
-    expressions,
-    field_names,
-    fields_of,
-    tidy,
-)
+from emgx.datasets.pattern_language import ANY_FOLDERS, expressions, field_names, fields_of, tidy
 from emgx.formats.reading import ALL_SUFFIXES, SUFFIXES
 
 Key = TypeVar("Key")

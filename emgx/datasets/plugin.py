@@ -9,6 +9,7 @@ import numpy as np
 
 from emgx.core.errors import EmgxError
 from emgx.core.options import check_options, known_keys
+from emgx.core.text import composed
 from emgx.core.values import LabelledRecording, Recording, numbered_channels
 from emgx.datasets.fields import check_condition_name
 from emgx.datasets.labelling import Labeller, as_text
@@ -57,8 +58,10 @@ class _Adapter:
         self._loader = loader
 
     def find(self, root: Path) -> dict[str, list[Path]]:
-        found = self._loader.find(root)
-        return {str(subject): sorted(map(Path, paths)) for subject, paths in found.items()}
+        by_subject: dict[str, list[Path]] = {}
+        for subject, paths in self._loader.find(root).items():
+            by_subject.setdefault(composed(str(subject)), []).extend(map(Path, paths))
+        return {subject: sorted(paths) for subject, paths in by_subject.items()}
 
     def load(self, source: SubjectFiles) -> Iterator[LabelledRecording]:
         labeller = Labeller(source)
@@ -85,7 +88,8 @@ def labelled_from(returned: Mapping[str, Any], path: Path, labeller: Labeller) -
     values = (np.ravel(facts[key]) for key in ("label", "repetition"))
     labels, repetitions = (as_text(each[0]) if each.size == 1 else each for each in values)
     session = as_text(facts.get("session", ONLY_SESSION))
-    given = {str(name): as_text(value) for name, value in facts.get("conditions", {}).items()}
+    conditions = facts.get("conditions", {})
+    given = {composed(str(name)): as_text(value) for name, value in conditions.items()}
     for name in given:
         check_condition_name(name)
     if (targets := facts.get("targets")) is not None:

@@ -11,10 +11,9 @@ from emgx.core.errors import SettingError, under
 from emgx.core.options import check_options, check_value, known_keys, option_defaults
 from emgx.core.registry import Choice
 from emgx.core.shipped import shipped
-from emgx.core.text import listing
+from emgx.core.text import composed, listing
 from emgx.core.units import Text, Texts, as_list
 from emgx.datasets.loader import LOADERS
-from emgx.datasets.pattern_language import composed
 from emgx.signal.gaps import GAP_POLICIES
 
 Channels = Annotated[list[int | str], Field(min_length=1), BeforeValidator(as_list)]

@@ -47,6 +47,55 @@ def test_accents_match_however_they_are_stored(in_config, in_files, tmp_path):
     assert set(trials["label"]) == {"fermé", "détente"}
 
 
+def decomposed(text):
+    return unicodedata.normalize("NFD", text)
+
+
+@pytest.mark.parametrize("in_config", ["NFC", "NFD"])
+@pytest.mark.parametrize(
+    "options", [{"variable": "emg", "label_column": "y"}, {"variable": "{session}_{label}_take"}]
+)
+def test_decomposed_labels_inside_a_file_can_be_chosen(options, in_config, tmp_path):
+    names = [decomposed(each) for each in ("fermé", "détente", "étendu")]
+    signal = trial_signal(1, 0, 1, samples=300)
+    takes = {decomposed(f"été_{name}_take"): signal for name in names}
+    np.savez(tmp_path / "a.npz", emg=signal, y=np.repeat(names, 100), **takes)
+    closed, rest = (unicodedata.normalize(in_config, each) for each in names[:2])
+    section = {"loader": "files", "path": tmp_path, "classes": [closed, rest], "rest": rest}
+    loaded = emgx.load_dataset(section | options)
+    assert {trial.label for each in loaded for trial in each.trials} == {"fermé", "détente"}
+    assert {each.session for each in loaded} <= {"1", "été"}
+
+
+def test_a_plug_ins_names_are_composed_and_one_subjects_files_are_merged(study):
+    root = study(["Zoë/fermé.csv", decomposed("Zoë/détente.csv"), "Al/fermé.csv"])
+
+    @emgx.register_loader
+    class accented_lab:
+        def find(self, root):
+            return {folder.name: list(folder.iterdir()) for folder in root.iterdir()}
+
+        def load(self, path):
+            signal = np.loadtxt(path, delimiter=",")
+            return {"signal": signal, "rate": 100, "label": path.stem, "repetition": 1}
+
+    chosen = {"subjects": decomposed("Zoë"), "rest": decomposed("détente")}
+    loaded = emgx.load_dataset({"loader": "accented_lab", "path": root, **chosen})
+    found = {(each.subject, each.trials[0].label) for each in loaded}
+    assert found == {("Zoë", "fermé"), ("Zoë", "détente")}
+
+
+@pytest.mark.parametrize("in_config", ["NFC", "NFD"])
+@pytest.mark.parametrize("in_files", ["NFC", "NFD"])
+def test_a_file_of_labels_is_found_however_its_accents_are_stored(in_config, in_files, study):
+    study([unicodedata.normalize(in_files, "étiquettes/Zoë_côté.txt")], "1\n" * 400)
+    root = study([decomposed("Zoë_côté.csv")])
+    written = {"pattern": "{subject}_{région}.csv", "labels": "étiquettes/{subject}_{région}.txt"}
+    options = {key: unicodedata.normalize(in_config, text) for key, text in written.items()}
+    [labelled] = emgx.load_dataset({"loader": "files", "path": root, **options})
+    assert labelled.trials == ((0, 400, "1", "1"),)
+
+
 def test_an_empty_file_is_set_aside_and_named(tmp_path):
     config = write_study(tmp_path / "lab")
     (tmp_path / "lab/S2/open_3.csv").write_bytes(b"")

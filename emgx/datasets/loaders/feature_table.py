@@ -11,7 +11,7 @@ import numpy as np
 
 from emgx.core.errors import EmgxError
 from emgx.core.notices import Message, Notice
-from emgx.core.text import unknown
+from emgx.core.text import composed, unknown
 from emgx.core.values import Array, Integers, LabelledRecording, Recording
 from emgx.datasets.fields import FIELDS, ONLY_SUBJECT, Fields, conditions_in
 from emgx.datasets.folder_loader import FolderLoader
@@ -159,7 +159,7 @@ class ReadyFeatures(FolderLoader):
 
 
 def _own_name(root: Path, path: Path) -> str:
-    return name_below(root, path).removesuffix(path.suffix)
+    return composed(name_below(root, path).removesuffix(path.suffix))
 
 
 def _running_counts(labels: Array, so_far: Counter[str]) -> Iterator[int]:
