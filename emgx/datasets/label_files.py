@@ -1,5 +1,6 @@
 """A file of labels beside a recording: a label for each sample, or a table of stretches."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -9,13 +10,14 @@ from emgx.core.text import listing, unknown
 from emgx.core.values import Array, Recording
 from emgx.datasets.events import Mark, rate_for_times
 from emgx.datasets.labelling import as_repetition, with_warning
-from emgx.datasets.sheets import Row, Sheet, as_number, folded, read_sheet, time_heading
+from emgx.datasets.sheets import Row, Sheet, as_number, folded, read_sheet
 from emgx.formats.column_names import role_of_name
-from emgx.formats.reading import contents, read
+from emgx.formats.orientation import CHANNELS, matrix_axes
+from emgx.formats.reading import contents
 from emgx.formats.vocabulary import (
-    EVENT_EDGES,
     EVENT_LABEL_KEYS,
     EVENT_REPETITION_KEYS,
+    EVENT_TIMES,
     SECONDS_PER,
     WEAK_LABEL_KEYS,
 )
@@ -34,8 +36,8 @@ def read_labels(
     if not sheet.headings:
         sheet = _with_usual_headings(sheet, len(recording.signal), column)
     labels = _label_column(sheet, column)
-    has_stretches = sheet.time_column(EVENT_EDGES["start"])[0] is not None
-    has_moments = sheet.time_column(EVENT_EDGES["time"])[0] is not None
+    has_stretches = sheet.time_column(EVENT_TIMES["start"])[0] is not None
+    has_moments = sheet.time_column(EVENT_TIMES["time"])[0] is not None
     if has_stretches or (has_moments and len(sheet.rows) < 0.95 * len(recording.signal)):
         return _marks(sheet, labels, recording)
     texts = [row.cell(labels) for row in sheet.rows]
@@ -51,7 +53,7 @@ def read_labels(
 
 
 def _is_known(heading: str) -> bool:
-    is_time = any(time_heading(words, heading) for words in EVENT_EDGES.values())
+    is_time = any(re.fullmatch(pattern, heading) for pattern in EVENT_TIMES.values())
     return is_time or heading in (*EVENT_LABEL_KEYS, "annotation", "y")
 
 
@@ -69,8 +71,8 @@ def _vector(path: Path, column: int | str | None) -> Array:
     if not isinstance(column, str) and len(arrays) != 1:
         raise EmgxError(f"{path} holds {listing(arrays)}; name the labels in dataset.label_column")
     values = np.squeeze(arrays[column if isinstance(column, str) else next(iter(arrays))].load())
-    if values.ndim > 1 and isinstance(column, int) and column <= min(values.shape):
-        return read(path).signal[:, column - 1]
+    if values.ndim == 2 and isinstance(column, int) and 1 <= column <= min(values.shape):
+        return values.take(column - 1, axis=matrix_axes(values.shape).index(CHANNELS))
     if values.ndim > 1:
         raise EmgxError(f"{path} should hold one label for each sample, not {values.shape}")
     return values
@@ -111,8 +113,8 @@ def _label_column(sheet: Sheet, column: int | str | None) -> int:
 
 
 def _marks(sheet: Sheet, labels: int, recording: Recording) -> tuple[Recording, list[Mark]]:
-    edge = "time" if sheet.time_column(EVENT_EDGES["start"])[0] is None else "start"
-    columns = [sheet.time_column(EVENT_EDGES[each]) for each in (edge, "stop", "duration")]
+    edge = "time" if sheet.time_column(EVENT_TIMES["start"])[0] is None else "start"
+    columns = [sheet.time_column(EVENT_TIMES[each]) for each in (edge, "stop", "duration")]
     times = [[sheet.time(row, at) for at, _ in columns] for row in sheet.rows]
     usual = next((unit for _, unit in columns if unit), "")
     if not usual and sheet.path.stem.endswith("_events") and sheet.path.suffix == ".tsv":

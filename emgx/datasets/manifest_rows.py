@@ -12,9 +12,14 @@ from emgx.core.text import composed, listing
 from emgx.core.units import parse_hertz
 from emgx.datasets.fields import FIELDS, Fields, check_condition_name
 from emgx.datasets.sheets import Row, Sheet, read_sheet
-from emgx.formats.vocabulary import EDGES, KEYS, SECONDS_PER, role_of_key
+from emgx.formats.vocabulary import KEYS, MANIFEST_RATE_KEYS, MANIFEST_TIMES, SECONDS_PER
 
 NO_VALUE = "none"
+_HEADINGS = {
+    "path": KEYS["file"],
+    **{field: KEYS[field] for field in FIELDS},
+    "rate": MANIFEST_RATE_KEYS,
+}
 
 
 @dataclass(frozen=True)
@@ -37,7 +42,7 @@ def read_manifest(
     path: Path, given_elsewhere: Collection[str], *, needs_labels: bool = True
 ) -> list[Entry]:
     """`given_elsewhere` are the fields that the files themselves supply."""
-    sheet = read_sheet(path, role_of_key)
+    sheet = read_sheet(path, lambda heading: any(heading in keys for keys in _HEADINGS.values()))
     required = {"path", "subject", *["label"] * needs_labels}.difference(given_elsewhere)
     columns = _columns(sheet, required, given_elsewhere)
     if not sheet.rows:
@@ -53,14 +58,12 @@ def _columns(sheet: Sheet, required: set[str], given_elsewhere: Collection[str])
     headings = [sheet.headings[at] for at in filled]
     if twice := {name for name in headings if name and headings.count(name) > 1}:
         raise EmgxError(f"{sheet.path} has two columns named '{min(twice)}'; keep one")
-    found = {field: sheet.column(*KEYS[field]) for field in FIELDS}
-    found["path"] = sheet.column(*KEYS["file"])
-    found["rate"] = sheet.column(*(name for name in headings if role_of_key(name) == "rate"))
+    found = {name: sheet.column(*keys) for name, keys in _HEADINGS.items()}
     for name in ("path", "subject", "label"):
         if found[name] is None and name in required:
             has = listing(filter(None, sheet.headings)) or "no header"
             raise EmgxError(f"{sheet.path} needs a column '{name}'; it has {has}")
-    found |= {edge: sheet.time_column(words)[0] for edge, words in EDGES.items()}
+    found |= {edge: sheet.time_column(pattern)[0] for edge, pattern in MANIFEST_TIMES.items()}
     if found["start"] is None:  # alone, it only describes the file
         found["duration"] = None
     columns = {
@@ -78,7 +81,7 @@ def _columns(sheet: Sheet, required: set[str], given_elsewhere: Collection[str])
             _check_heading(name, at)
         except EmgxError as error:
             raise EmgxError(f"{sheet.path}: {error}") from None
-        if name not in EDGES:
+        if name not in MANIFEST_TIMES:
             columns[name] = at
     return columns
 
@@ -93,7 +96,7 @@ def _check_heading(name: str, at: int) -> None:
 
 
 def _entry(sheet: Sheet, row: Row, columns: dict[str, int]) -> Entry:
-    cells = {name: row.cell(at) for name, at in columns.items() if name not in EDGES}
+    cells = {name: row.cell(at) for name, at in columns.items() if name not in MANIFEST_TIMES}
     for name in ("path", *FIELDS):
         if cells.get(name) == "":
             raise sheet.error(row, f"it has no {name}; fill that in, or remove the row")
@@ -115,9 +118,9 @@ def _entry(sheet: Sheet, row: Row, columns: dict[str, int]) -> Entry:
 
 
 def _seconds(sheet: Sheet, row: Row, columns: dict[str, int]) -> Iterator[float | None]:
-    for edge in EDGES:
+    for edge in MANIFEST_TIMES:
         time = sheet.time(row, columns.get(edge))
-        unit = "s" if time is None else sheet.time_column(EDGES[edge])[1] or "s"
+        unit = "s" if time is None else sheet.time_column(MANIFEST_TIMES[edge])[1] or "s"
         if unit not in SECONDS_PER:
             raise sheet.error(row, f"give {edge} in seconds, under the heading '{edge}'")
         yield None if time is None else time * SECONDS_PER[unit]

@@ -11,7 +11,6 @@ from emgx.core.errors import EmgxError
 from emgx.formats.dialect import Dialect, is_comment
 from emgx.formats.encoding import CONTINUED, read_lines
 from emgx.formats.errors import opening
-from emgx.formats.vocabulary import SAMPLE_NUMBER, SECONDS_PER
 
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 _ROWS_TRIED, _CHARACTERS_TRIED = 50, 2000
@@ -44,9 +43,9 @@ class Sheet:
         """The column that has the first of these headings."""
         return next((self.headings.index(name) for name in names if name in self.headings), None)
 
-    def time_column(self, words: str) -> tuple[int | None, str]:
-        """The first column of times that has one of these words, and its heading's unit."""
-        found = enumerate(time_heading(words, heading) for heading in self.headings)
+    def time_column(self, pattern: str) -> tuple[int | None, str]:
+        """The first column whose heading fits a pattern of times, and that heading's unit."""
+        found = enumerate(re.fullmatch(pattern, heading) for heading in self.headings)
         return next(((at, match["unit"] or "") for at, match in found if match), (None, ""))
 
     def error(self, row: Row, problem: str) -> EmgxError:
@@ -72,12 +71,6 @@ def as_number(text: str) -> float | None:
     return value if math.isfinite(value) and "_" not in text else None
 
 
-def time_heading(words: str, heading: str) -> re.Match[str] | None:
-    """With the word `start`, this matches `start`, `t_start`, `start_time` and `start_in_ms`."""
-    unit = f"(?P<unit>{SAMPLE_NUMBER}|{'|'.join(SECONDS_PER)})"
-    return re.fullmatch(rf"(?:t_?|time_)?(?:{words})(?:_?time)?(?:_?(?:in_)?{unit})?", heading)
-
-
 def folded(heading: str) -> str:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", heading)
     return re.sub(r"[\W_]+", "_", spaced.casefold()).strip("_")
@@ -95,7 +88,7 @@ def read_sheet(path: Path, is_known: Callable[[str], object]) -> Sheet:
     def known(row: Row) -> int:
         return sum(bool(is_known(folded(cell))) for cell in row.cells)
 
-    def merit(separator: str) -> tuple[int, bool]:
+    def score(separator: str) -> tuple[int, bool]:
         rows = _rows(opening_lines, separator)
         widths = {len(row.cells) for row in rows}
         is_table = len(widths) == 1 and widths != {1}
@@ -104,7 +97,7 @@ def read_sheet(path: Path, is_known: Callable[[str], object]) -> Sheet:
             return -1, False
         return max(map(known, rows), default=0), is_table
 
-    rows = _rows(lines, max(_SEPARATORS, key=merit))
+    rows = _rows(lines, max(_SEPARATORS, key=score))
     header = max(rows[:_ROWS_TRIED], key=known, default=None)
     if header is None or not known(header):
         return Sheet(path, [], [row for row in rows if not _is_comment(row)])

@@ -23,21 +23,10 @@ from emgx.formats.column_values import (
     role_of_values,
     speed_of,
 )
-from emgx.formats.muscles import muscles_and_side, words_of
+from emgx.formats.muscles import muscles_and_side
+from emgx.formats.vocabulary import CHANNEL, DERIVED, DERIVED_OR_MUSCLE, matches_any, words_of
 
 NOT_NAMED = "not named as EMG"
-
-_CHANNEL_WORDS = {
-    "ch", "chan", "channel", "electrode", "sensor", "muscle", "canal", "kanal", "electrodo",
-    "eletrodo", "elettrodo", "elektrode",
-}  # fmt: skip
-_DERIVED_WORDS = {
-    "filtered", "filt", "filter", "processed", "clean", "normalized", "normalised", "norm",
-    "rectified", "rect", "abs", "envelope", "env", "smooth", "smoothed", "rms", "mav", "avg",
-    "average", "mean", "threshold", "baseline", "filtrado", "filtrada", "envolvente", "bp", "bpf",
-    "bandpass", "hp", "hpf", "highpass", "lp", "lpf", "lowpass", "notch", "notched", "denoised",
-}  # fmt: skip
-_ALSO_MUSCLES = {"abs", "rect", "bp", "hp", "lp"}  # the abdominals, a rectus, or initials
 
 _MOST_ROWS = 4000
 _MOST_COLUMNS_PAIRED = 32
@@ -72,7 +61,7 @@ def unlike_electrodes(
 
 def is_named_as_derived(name: str) -> bool:
     """Whether a name has a word such as `filtered` or `envelope`."""
-    return not _DERIVED_WORDS.isdisjoint(words_of(name))
+    return matches_any(f"{DERIVED}|{DERIVED_OR_MUSCLE}", words_of(name))
 
 
 class _Columns:
@@ -176,7 +165,7 @@ def _unlike_the_reference(columns: _Columns, muscles: list[str]) -> dict[str, st
 def _derived_by_name(columns: _Columns, name: str, kept: list[str]) -> str | None:
     if not is_named_as_derived(name):
         return None
-    is_plain = not (_DERIVED_WORDS - _ALSO_MUSCLES).isdisjoint(words_of(name))
+    is_plain = matches_any(DERIVED, words_of(name))
     for origin in kept:
         if is_named_as_derived(origin) or not _may_share_an_electrode(name, origin):
             continue
@@ -262,7 +251,7 @@ def _says_emg(name: str) -> bool:
 
 def _says_channel(name: str) -> bool:
     words = [word for word in words_of(name) if not word.isdecimal()]
-    return not words or not _CHANNEL_WORDS.isdisjoint(words)
+    return not words or matches_any(CHANNEL, words)
 
 
 def _usual(measures: Iterable[float]) -> float:

@@ -27,7 +27,7 @@ KEYS = {
     "repetition": ("repetition", "rep", "trial"),
 }  # fmt: skip
 # In a table of events, BIDS's heading comes first. The weaker keys count only if no other is there.
-EVENT_LABEL_KEYS = ("trial_type", "label", "labels", *KEYS["label"][1:])
+EVENT_LABEL_KEYS = ("trial_type", "label", "labels", "class", "gesture", "movement")
 EVENT_REPETITION_KEYS = ("repetition", "rep")  # there, `trial` may count the events of all classes
 WEAK_LABEL_KEYS = ("event", "type", "description", "name", "annotation", "value", "code", "y")
 LABEL_ARRAY = rf"y|({'|'.join(KEYS['label'])})(e?s)?|trial_?(info|labels?|types?)"
@@ -40,22 +40,30 @@ TIME = (
     r"(.*[ _.])?(time ?(stamps?|series)?|times|zeit|temps|tiempo|tempo|tijd|czas|время|時間|时间)"
     r"|t|ts|datetime|elapsed"
 )
-# The times in a manifest. Any other heading there is a condition, so the list is short.
-EDGES = {"start": "start|onset", "stop": "stop|end", "duration": "duration"}
-SAMPLE_NUMBER = "samples?|index|idx|frames?"
-EVENT_EDGES = {
-    "start": f"{EDGES['start']}|begin|from|first",
-    "stop": f"{EDGES['stop']}|offset|finish|to|last",
-    "duration": f"{EDGES['duration']}|length|dur",
-    "time": f"time|timestamp|t|latency|(?={SAMPLE_NUMBER})",
-}
-EVENT_COLUMN = r"markers?|events?|activity"
 SECONDS_PER = {
     "s": 1.0, "sec": 1.0, "secs": 1.0, "second": 1.0, "seconds": 1.0,
     "ms": 1e-3, "msec": 1e-3, "millis": 1e-3, "millisec": 1e-3, "milliseconds": 1e-3,
     "us": 1e-6, "μs": 1e-6, "usec": 1e-6, "micros": 1e-6, "microseconds": 1e-6,
     "ns": 1e-9, "nanos": 1e-9, "nanoseconds": 1e-9,
 }  # fmt: skip
+_SECONDS, _SAMPLES = "|".join(SECONDS_PER), "samples?|index|idx|frames?"
+# The headings of times in a table of events, such as `onset`, `t_start` or `stop_in_ms`.
+EVENT_TIMES = {
+    edge: rf"(?:t_?|time_)?(?:{words})(?:_?time)?(?:_?(?:in_)?(?P<unit>{_SAMPLES}|{_SECONDS}))?"
+    for edge, words in {
+        "start": "start|onset|begin|from|first",
+        "stop": "stop|end|offset|finish|to|last",
+        "duration": "duration|length|dur",
+        "time": f"time|timestamp|t|latency|(?={_SAMPLES})",
+    }.items()
+}
+# In a manifest, every other heading is a condition, so it has few headings of its own.
+MANIFEST_TIMES = {
+    edge: rf"(?:{words})(?:_?time)?(?:_(?:in_)?(?P<unit>samples?|{_SECONDS}))?"
+    for edge, words in {"start": "start|onset", "stop": "stop|end", "duration": "duration"}.items()
+}
+MANIFEST_RATE_KEYS = ("rate", "rate_hz", "fs", "sampling_rate", "sample_rate", "sampling_frequency")
+EVENT_COLUMN = r"markers?|events?|activity"
 # Words that add nothing to a key: `subject_id` and `class_name` say what `subject` and `class` say.
 _FILLERS = {"id", "ids", "name", "names", "no", "nr", "num", "number", "code", "index", "idx"}
 _SHORTEST_KEY = 4
@@ -94,6 +102,18 @@ SPARE_INPUT = r"aux(iliary)?|analog(ue)?|other|misc"
 EMG = r"([lrsi]|hds?|raw)?emg|emg[a-z]+|em|exg|эмг|肌电|筋電"
 # Beside a word for the label, these count its takes, as in `gestureCounter`.
 COUNTING = r"counter|count|rep|trial"
+# Beside a number, these name one of a device's channels.
+CHANNEL = (
+    r"ch|chan|channel|sensor|electrode|muscle|canal|kanal|electrodo|eletrodo|elettrodo|elektrode"
+)
+# These name a column that is computed from another.
+DERIVED = (
+    r"filtered|filt|filter|processed|clean|normali[sz]ed|norm|rectified|envelope|env|smooth(ed)?"
+    r"|rms|mav|avg|average|mean|threshold|baseline|filtrad[oa]|envolvente|bpf|bandpass|hpf"
+    r"|highpass|lpf|lowpass|notch(ed)?|denoised"
+)
+# These may also stand for a muscle: the abdominals, a rectus, or initials.
+DERIVED_OR_MUSCLE = r"abs|rect|bp|hp|lp"
 
 
 def words_of(text: str) -> list[str]:

@@ -49,6 +49,13 @@ def test_every_column(listed):
     assert labelled.conditions == {"arm_position": "up"}
 
 
+@pytest.mark.parametrize("heading", ["start_frame", "t_start", "end_index", "srate", "emg_fs"])
+def test_a_heading_that_only_resembles_a_time_or_a_rate_is_a_condition(listed, heading):
+    [labelled] = listed(f"path,subject,label,{heading}\nraw/a.csv,A,fist,2\n")
+    assert (labelled.conditions, labelled.recording.rate) == ({heading: "2"}, 100)
+    assert labelled.trials == ((0, 400, "fist", "1"),)
+
+
 def test_stretches_under_different_conditions_keep_their_place_in_the_file(listed):
     [whole] = listed(CLEAN)
     rows = "raw/a.csv,A,fist,2,,down\nraw/a.csv,A,fist,0.5,1.5,up\n"
