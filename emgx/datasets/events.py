@@ -114,15 +114,3 @@ def _lasting(
     note = "Each label lasts from its event or pulse until the next; dataset.duration sets a length"
     recording = with_warning(recording, "labels_last_until_next", note)
     return recording, [mark._replace(stop=stop) for mark, stop in zip(marks, stops, strict=True)]
-
-
-def held(labels: Array, recording: Recording) -> tuple[Recording, Array]:
-    """Labels that were sampled a whole number of times slower, with one for each sample."""
-    samples = len(recording.signal)
-    factor = round(samples / max(len(labels), 1))
-    if factor < 2 or abs(len(labels) * factor - samples) > min(factor, samples / 100):
-        return recording, labels
-    if len(labels) > 1:
-        note = "The labels are slower than the signal, and each is held"
-        recording = with_warning(recording, "slower_column", note, f"{factor} samples")
-    return recording, labels.take(np.arange(samples) // factor, mode="clip")

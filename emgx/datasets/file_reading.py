@@ -8,11 +8,12 @@ from pathlib import Path
 import numpy as np
 
 from emgx.core.errors import EmgxError, SettingError, under
+from emgx.core.notices import Message
 from emgx.core.text import composed
 from emgx.core.units import Duration, Hertz
 from emgx.core.values import Array, Recording, Trial
 from emgx.datasets import bids
-from emgx.datasets.events import Mark, held, own_events, pulses, stretches
+from emgx.datasets.events import Mark, own_events, pulses, stretches
 from emgx.datasets.fields import FIELDS, Fields, Where, check_condition_name
 from emgx.datasets.folders import as_stored
 from emgx.datasets.label_files import read_labels
@@ -22,6 +23,7 @@ from emgx.datasets.takes import Take
 from emgx.datasets.targets import TargetColumns, target_recording
 from emgx.formats.binary.wfdb import header_of
 from emgx.formats.options import Binary, ReadOptions, field_columns
+from emgx.formats.rates import stretched
 from emgx.formats.reading import Part, read_parts, variable_fields
 
 EVENTS = "events"
@@ -125,15 +127,15 @@ class FileReading:
         takes: int,
     ) -> Iterator[Take]:
         recording, columns = take.recording, dict(zip(self.columns, part.columns, strict=True))
-        for field, column in columns.items():
-            recording, columns[field] = held(column, recording)
+        for field, key in self.columns.items():
+            recording, columns[field] = _held(str(key), columns[field], recording)
         found: Array | list[Mark] | None = columns.pop("label", None)
         if label_file:
             recording, found = read_labels(label_file, recording, self.label_column)
             if takes > 1:
                 found = _label_of_take(label_file, found, take.number, takes)
             if not isinstance(found, list):
-                recording, found = held(part.row_map.to_samples(found), recording)
+                recording, found = _held(label_file.name, part.row_map.to_samples(found), recording)
         elif self.by_events:
             recording, found = _from_events(take, recording)
         if isinstance(found, np.ndarray):
@@ -147,6 +149,12 @@ class FileReading:
         repetitions = columns.pop("repetition", None)
         marked = replace(take, recording=recording, labels=labels, repetitions=repetitions)
         return marked.divided(columns) if columns else iter([marked])
+
+
+def _held(name: str, labels: Array, recording: Recording) -> tuple[Recording, Array]:
+    warnings: list[Message] = []
+    labels = stretched(name, labels, len(recording.signal), warnings)
+    return replace(recording, warnings=(*recording.warnings, *warnings)), labels
 
 
 def _label_of_take(path: Path, labels: Array | list[Mark], number: int, takes: int) -> Array:

@@ -22,7 +22,7 @@ from emgx.formats.errors import damaged, no_samples, size
 from emgx.formats.headings import distinct
 from emgx.formats.options import ReadOptions
 from emgx.formats.orientation import check_width
-from emgx.formats.rates import Sampled, place_beside, place_column
+from emgx.formats.rates import beside_at_samples, column_at_samples
 from emgx.formats.raw_table import Beside, RawColumn, RawTable
 from emgx.formats.timeline import RowMap, Timeline, place_rows
 from emgx.formats.vocabulary import EVENT_COLUMN, SECONDS_PER
@@ -248,17 +248,9 @@ def _values(
     *,
     is_target: bool,
 ) -> Array:
-    """A column at the EMG's samples. Between its own, a label is held and a target interpolated."""
     if isinstance(wanted, Beside):
-        placed = place_beside(table, wanted, timeline, warnings)
-    else:
-        column = table.columns[wanted]
-        is_numbers = is_target and column.written and not column.words
-        placed = place_column(column.values if is_numbers else column.as_labels(), column, timeline)
-    if not isinstance(placed, Sampled):
-        return placed
-    samples = len(timeline.signal)
-    return placed.interpolated(samples) if is_target else placed.held(samples)
+        return beside_at_samples(table, wanted, timeline, warnings, is_target=is_target)
+    return column_at_samples(table.columns[wanted], timeline, is_target=is_target)
 
 
 def _events(

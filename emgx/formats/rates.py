@@ -1,4 +1,7 @@
-"""A column sampled at other moments than the EMG, and its value at each EMG sample."""
+"""A column sampled at other moments than the EMG, and its value at each EMG sample.
+
+Between two of its own values, a label is held and a target is interpolated.
+"""
 
 import math
 from typing import NamedTuple
@@ -11,8 +14,8 @@ from emgx.core.values import Array, Floats
 from emgx.formats.raw_table import Beside, RawColumn, RawTable
 from emgx.formats.timeline import Timeline
 
+_FEWEST_SLOW_VALUES = 20
 _ROUNDING = 1e-6
-_FEWEST_SLOW_VALUES, _LONGEST_HOLD = 20, 500
 
 
 class Sampled(NamedTuple):
@@ -55,43 +58,62 @@ class Sampled(NamedTuple):
         return values
 
 
-def place_column(values: Array, column: RawColumn, timeline: Timeline) -> Array | Sampled:
-    """The values of one of the table's columns, among the samples of the EMG."""
-    rate = timeline.rate
+def column_at_samples(column: RawColumn, timeline: Timeline, *, is_target: bool) -> Array:
+    """The value of one of the table's columns at each sample of the EMG."""
+    is_numbers = is_target and column.written and not column.words
+    values, rate = column.values if is_numbers else column.as_labels(), timeline.rate
     shares_rows = column.rate == rate and len(values) == timeline.row_map.logged
     if not column.rate or not rate or shares_rows:
         return np.asarray(values[timeline.row_map.rows])
     filled = np.flatnonzero(values != "" if values.dtype.kind == "U" else ~np.isnan(values))
-    return Sampled.at_rate(values[: filled.max(initial=-1) + 1], column.rate, rate)
+    sampled = Sampled.at_rate(values[: filled.max(initial=-1) + 1], column.rate, rate)
+    return (sampled.interpolated if is_target else sampled.held)(len(timeline.signal))
 
 
-def place_beside(
-    table: RawTable, beside: Beside, timeline: Timeline, warnings: list[Message]
-) -> Array | Sampled:
-    """An array beside the table, among the samples. If nothing places it, it is left as it is."""
+def beside_at_samples(
+    table: RawTable, beside: Beside, timeline: Timeline, warnings: list[Message], *, is_target: bool
+) -> Array:
+    """The same for an array beside the table. Values that cannot be placed stay as they are."""
     values, (samples, channels) = beside.values, timeline.signal.shape
     if values.ndim == 0:
         return np.full(samples, values)
     # Another stream never shares the rows, even if it happens to be as long.
     shares_rows = abs(len(values) - timeline.row_map.logged) <= 1 and not table.stamps_are_arrivals
     if not shares_rows and (positions := _own_positions(beside, timeline)) is not None:
-        return Sampled(values, positions, math.inf if beside.lasts else None)
+        sampled = Sampled(values, positions, math.inf if beside.lasts else None)
+        return (sampled.interpolated if is_target else sampled.held)(samples)
     values = timeline.row_map.to_samples(values)
-    if abs(len(values) - samples) <= 1:
-        return values
-    if len(values) == channels > 1:
+    if len(values) == channels > 1 and abs(len(values) - samples) > 1:
         raise EmgxError(
             f"{table.path}: '{beside.name}' has a value for each of the {channels} channels. "
             f"If they are trials, give the variable as '{table.name}(trials, samples)', "
             "with the axes in the array's order."
         )
-    step = round(samples / max(len(values), 1))
-    is_slower = 1 < step <= _LONGEST_HOLD and abs(len(values) - samples / step) < 1
-    if not is_slower or len(values) < _FEWEST_SLOW_VALUES:
+    if len(values) < _FEWEST_SLOW_VALUES:  # it may be a list of settings, so the caller decides
         return values
-    text = f"'{beside.name}' has a value for every {step} samples, and is taken to span them."
-    warnings.append(Message("slower_column", text))
-    return Sampled.at_rate(values, 1, step)
+    return stretched(beside.name, values, samples, warnings, is_target=is_target)
+
+
+def stretched(
+    name: str, values: Array, samples: int, warnings: list[Message], *, is_target: bool = False
+) -> Array:
+    """Values that are a whole number of times slower than the EMG, with one for each sample.
+
+    Values of any other length stay as they are. A short list fits many lengths by chance, so it
+    must fit closely.
+    """
+    step = round(samples / max(len(values), 1))
+    misfit = abs(len(values) * step - samples)
+    is_long = len(values) >= _FEWEST_SLOW_VALUES
+    fits = misfit <= min(step, samples / 100) or (is_long and misfit < step)
+    if step < 2 or not fits:
+        return values
+    if len(values) > 1:
+        text = f"'{name}' has a value for every {step} samples, and is taken to span them."
+        warnings.append(Message("slower_column", text))
+    if is_target:
+        return Sampled.at_rate(values, 1, step).interpolated(samples)
+    return values.take(np.arange(samples) // step, axis=0, mode="clip")
 
 
 def _own_positions(beside: Beside, timeline: Timeline) -> Floats | None:

@@ -13,6 +13,7 @@ from emgx.formats.column_names import role_of_name
 from emgx.formats.column_values import longest_hold, role_of_values
 from emgx.formats.columns import column_roles
 from emgx.formats.interpret import Interpretation, values_of
+from emgx.formats.rates import stretched
 from emgx.formats.vocabulary import KEYS, LABEL_ARRAY, Role, role_of_key
 
 _MOST_CODES = 300
@@ -33,7 +34,7 @@ def side_columns_of(takes: Sequence[Interpretation]) -> list[SideColumn]:
     found = []
     for key, role in (*_in_table(takes[0]), *_beside_table(takes[0])):
         with suppress(EmgxError):  # it is not of a length that fits the samples
-            values = np.concatenate([_for_each_sample(take, key) for take in takes])
+            values = np.concatenate([_for_each_sample(take, key, role) for take in takes])
             if _could_be_a_fact(key, role, values, takes[0]):
                 found.append(SideColumn(key, _role_by_values(key, role, values), values))
     return found
@@ -65,11 +66,15 @@ def _beside_table(take: Interpretation) -> Iterator[tuple[str | int, Role | None
             yield name, role
 
 
-def _for_each_sample(take: Interpretation, key: str | int) -> Array:
-    """The loaders accept labels that are a little too short or long, or a whole factor slower."""
+def _is_named_as_a_fact(key: str | int, role: Role | None) -> bool:
+    return role in _FACTS or role_of_key(str(key)) in KEYS
+
+
+def _for_each_sample(take: Interpretation, key: str | int, role: Role | None) -> Array:
+    """The loaders accept labels that are a little too short or too long."""
     values, samples = values_of(take, key), len(take.timeline.signal)
-    if values.ndim == 1 and len(values) and samples % len(values) == 0:
-        return values.repeat(samples // len(values))
+    if _is_named_as_a_fact(key, role):  # any other short list holds settings, such as a band
+        values = stretched(str(key), values, samples, [])
     if values.ndim > 1 or abs(len(values) - samples) > samples / 20:
         raise EmgxError(f"'{key}' does not have a value for each sample")
     blank = np.full(max(samples - len(values), 0), "" if values.dtype.kind == "U" else np.nan)
@@ -80,7 +85,7 @@ def _could_be_a_fact(
     key: str | int, role: Role | None, values: Array, first: Interpretation
 ) -> bool:
     """A constant beside the table is one of the file's settings, unless its name says otherwise."""
-    if role in _FACTS or role_of_key(str(key)) in KEYS:
+    if _is_named_as_a_fact(key, role):
         return True
     is_in_table = isinstance(key, int) or any(key == each.name for each in first.table.columns)
     if values.dtype.kind == "U":

@@ -123,6 +123,18 @@ def test_a_slower_trigger_is_held(load, tmp_path):
     assert labelled.trials == ((0, 100, "1", "1"), (100, 400, "2", "1"))
 
 
+@pytest.mark.parametrize("count", [4, 40, 57])
+def test_slower_labels_are_held_alike_in_a_variable_and_in_a_file(count, load, tmp_path):
+    labels = 1 + 2 * np.arange(count) // count
+    savemat(tmp_path / "a.mat", {"emg": NOISE, "y": labels})
+    np.savetxt(tmp_path / "a_y.txt", labels, "%d")
+    for options in ({"label_column": "y"}, {"labels": "*_y.txt"}):
+        [labelled] = load("files", tmp_path, pattern="a.mat", **options)
+        change = round(400 / count) * np.count_nonzero(labels == 1)
+        assert [trial[:3] for trial in labelled.trials] == [(0, change, "1"), (change, 400, "2")]
+        assert [each.code for each in labelled.recording.warnings] == ["slower_column"]
+
+
 def write_edf(path, annotations=()):
     path.parent.mkdir(parents=True, exist_ok=True)
     signals = [edfio.EdfSignal(NOISE[:, at], 100, label=f"E{at}") for at in range(2)]

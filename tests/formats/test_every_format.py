@@ -198,6 +198,11 @@ def test_side_columns_run_through_all_takes_and_leave_settings_out():
     assert found == {"y": [4] * N + [5] * N, "subject": ["P7"] * 2 * N}
 
 
+def test_a_short_list_is_a_side_column_only_if_it_is_named_as_one():
+    savemat("a.mat", {"emg": EMG, "band": [20, 450], "labels": [1, 2]})
+    assert [each.key for each in side_columns("a.mat")] == ["labels"]
+
+
 def test_unnamed_codes_and_constants_go_by_number():
     np.savetxt("a.txt", np.column_stack([np.zeros(N), EMG, LABELS]))
     assert [each[:2] for each in side_columns("a.txt")] == [(1, None), (5, "label")]
