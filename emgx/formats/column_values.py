@@ -27,6 +27,13 @@ def lively(signal: Floats) -> Mask:
     return np.asarray(np.minimum(ups, downs) > np.maximum(len(steps) / 8, 0.3 * (ups + downs)))
 
 
+@np.errstate(all="ignore")
+def seldom_falls(column: Floats) -> bool:
+    """A quick test that every counter and every clock passes, and that an envelope fails."""
+    steps = np.diff(column)
+    return bool(np.count_nonzero(steps < 0) <= np.count_nonzero(steps > 0) / 2)
+
+
 def is_signal_like(column: Floats) -> bool:
     """Whether it goes up and down, and is not the row numbers of a shuffled table."""
     values = column[np.isfinite(column)]

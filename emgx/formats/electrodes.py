@@ -40,6 +40,7 @@ _RELATED = 0.5
 _ARRAY_SIZES = (4, 8, 16, 32, 64)
 
 
+@np.errstate(all="ignore")  # a damaged file may hold values whose squares overflow
 def unlike_electrodes(
     recordings: Sequence[Recording], signals: Mapping[str, Role | None]
 ) -> dict[str, str]:

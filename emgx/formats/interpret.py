@@ -68,14 +68,23 @@ def interpret(table: RawTable, options: ReadOptions) -> Interpretation:
     taken = [each for each in wanted if isinstance(each, int)]
     warnings = list(table.warnings)
     channels, times, marks = _sort_columns(table, taken, warnings)
-    if not channels:
+    if set(channels) <= set(times):
         if taken:
             keys = listing((*options.columns, *options.targets))
             raise EmgxError(f"{table.path} has no channel left once {keys} is taken out.")
         raise EmgxError(f"{table.path} has no column of numbers that could be a channel.")
     channels, time, stated = _at_one_rate(table, channels, times, warnings)
     warnings += check_width(table, len(channels), options.transposed)
-    timeline = place_rows(table, channels, time, stated, options, warnings)
+    try:
+        timeline = place_rows(table, channels, time, stated, options)
+    except EmgxError as error:
+        is_channel = any(time is table.columns[index] for index in channels)
+        if error.code != "bad_times" or time is None or not is_channel:
+            raise
+        topic = "A channel is named as the time, but its values do not fit as time stamps"
+        warnings.append(Message("time_ignored", topic, time.name))
+        timeline = place_rows(table, channels, table.stamps, stated, options)
+    warnings += timeline.warnings
 
     values = [
         _values(table, each, timeline, warnings, is_target=index >= len(options.columns))
@@ -149,6 +158,8 @@ def _sort_columns(
             continue
         if not table.is_evenly_sampled and column.time_unit is not None:
             times.append(index)
+            if table.keeps_time_column and not column.words and index not in taken:
+                channels.append(index)
         elif column.role == "counter" or index in taken:
             damage += [index] if column.words and column.role == "counter" else []
         elif not column.words:

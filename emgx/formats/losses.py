@@ -228,10 +228,10 @@ def repeats_beyond_chance(signal: Floats) -> int:
     leeway = max(1, usual / 4) if usual > 2 else 0
     if usual > 1 and (np.abs(holds - usual) <= leeway).mean() > 0.75:
         return found
-    moving = np.flatnonzero(~same)
-    steps = signal[moving] != signal[moving + 1]
-    if np.count_nonzero(steps.sum(axis=1) == 1) > found:
+    changes = signal[1:] != signal[:-1]
+    if np.count_nonzero(changes.sum(axis=1, dtype=np.int16) == 1) > found:
         return 0  # so quiet that all channels but one often stay the same, and at times all do
+    steps = changes[~same]
     chance, varying = float((~steps).mean(axis=0).prod()), int(steps.any(axis=0).sum())
     # One or two channels that clip together repeat far more often than chance allows.
     inside = ((signal > signal.min(axis=0)) & (signal < signal.max(axis=0))).any(axis=1)[1:]

@@ -17,6 +17,7 @@ from emgx.formats.errors import MAX_CHANNELS, UnclearSignal, size
 from emgx.formats.raw_table import RawTable
 
 SAMPLES, CHANNELS, TRIALS = "samples", "channels", "trials"
+TRANSPOSED = "transposed table"  # the format of a text or a sheet with a row for each channel
 
 # By the axis of time, the orders in which arrays are usually saved; the commoner first.
 _USUAL = {

@@ -97,6 +97,9 @@ class RawTable:
     stamps_are_arrivals: bool = False
     # The format keeps its own time, so a channel that is named like a clock is only a channel.
     is_evenly_sampled: bool = False
+    # The columns are those of a matrix, which users count with any column of times among them.
+    # That column gives the rate, and stays in the recording as a channel that is not EMG.
+    keeps_time_column: bool = False
     # Only custom says that the columns are the channels.
     may_be_transposed: bool = False
     # Columns of different rates share the rows, and each ends when its values run out.
@@ -158,5 +161,5 @@ class RawTable:
             matrix[: len(each), index] = each
         return matrix
 
-    def error(self, row: int, problem: str) -> EmgxError:
-        return EmgxError(f"{self.path}, {self.place_of(row)}: {problem}")
+    def error(self, row: int, problem: str, code: str = "mistake") -> EmgxError:
+        return EmgxError(f"{self.path}, {self.place_of(row)}: {problem}", code=code)

@@ -13,7 +13,7 @@ from emgx.core.text import counted
 from emgx.core.values import Array, Floats, Integers, Mask
 from emgx.formats.clock import Clock, read_arrivals, read_clock, read_count
 from emgx.formats.column_names import role_of_name
-from emgx.formats.column_values import FEWEST_SAMPLES, lively, role_of_values
+from emgx.formats.column_values import FEWEST_SAMPLES, lively, role_of_values, seldom_falls
 from emgx.formats.errors import no_samples
 from emgx.formats.losses import Count, counted_spans, logged_twice, repeats_beyond_chance
 from emgx.formats.options import ReadOptions
@@ -58,6 +58,7 @@ class Timeline(NamedTuple):
     rate: float | None
     rate_from_stamps: float | None
     span: tuple[float, float] | None
+    warnings: list[Message]
 
     def samples_at(self, stamps: Array) -> Floats:
         """Where time stamps fall among the samples, even if the two clocks drift apart."""
@@ -71,11 +72,10 @@ def place_rows(
     time: RawColumn | None,
     stated: float | None,
     options: ReadOptions,
-    warnings: list[Message],
 ) -> Timeline:
     """The signal without the rows that were logged twice, and with NaN for those that were lost."""
     signal = table.numbers(channels)
-    logged = len(signal)
+    logged, warnings = len(signal), list[Message]()
     rows = _rows_of_samples(table, signal, time, warnings)
     signal = signal if len(rows) == logged else signal[rows]
     counters, clocks, measured = _pacing_columns(table, channels, signal, rows)
@@ -95,7 +95,7 @@ def place_rows(
     harmless = _STALE_POLLS * len(rows) / (len(rows) - repeats) if 2 * repeats > len(rows) else 1
 
     def blame(row: int, problem: str) -> EmgxError:
-        return table.error(int(rows[row]), problem)
+        return table.error(int(rows[row]), problem, code="bad_times")
 
     times, pauses = _across_seams(table, rows, times)
     count = _best_count(counters)
@@ -122,7 +122,7 @@ def place_rows(
     rate = _settled_rate(table, clock, options, warnings)
     signal, rows = _with_gaps(signal, rows, clock.positions, pauses, warnings)
     span = clock.span if clock.span and clock.span[1] > clock.span[0] else None
-    return Timeline(signal, RowMap(rows, logged), rate, clock.rough_rate, span)
+    return Timeline(signal, RowMap(rows, logged), rate, clock.rough_rate, span, warnings)
 
 
 def _contradicts(options: ReadOptions, rate: float | None) -> bool:
@@ -207,7 +207,7 @@ def _pacing_columns(
     for at in np.flatnonzero(~lively(signal)).tolist():
         column = table.columns[channels[at]]
         role = role_of_name(column.name, column.unit)
-        if role is None and column.role != "emg":
+        if role is None and column.role != "emg" and seldom_falls(signal[:, at]):
             role = role_of_values(signal[:, at])
         if role == "counter" or (role == "clock" and _wraps_evenly(signal[:, at])):
             counters.append(at)

@@ -11,6 +11,7 @@ from emgx.core.text import listing, unknown
 from emgx.core.units import canonical_unit, volts_per
 from emgx.core.values import LabelledRecording, Recording, numbered_channels
 from emgx.formats.channels import EmgChoice, choose_emg
+from emgx.formats.orientation import TRANSPOSED
 from emgx.signal.rates import DRIFT, common_rate, same_rate
 
 _MOST_WITNESSES = 12
@@ -169,11 +170,12 @@ def _index_of(name: str, recording: Recording) -> int | None:
     channels = recording.channels
     if name in channels:
         return channels.index(name)
-    # The columns of a MAT file's matrix are ch1, ch2, … too, whatever names are stored beside it.
+    # A MAT file's matrix and a transposed table have ch1, ch2, … too, whatever else names them.
     numbered = numbered_channels(len(channels))
-    is_renamed = set(numbered).isdisjoint(map(str.casefold, channels))
-    if recording.format.startswith("MAT") and is_renamed and name in numbered:
-        return numbered.index(name)
+    if recording.format.startswith(("MAT", TRANSPOSED)) and name in numbered:
+        moved = [each for each, own in zip(channels, numbered, strict=True) if each != own]
+        if set(numbered).isdisjoint(map(str.casefold, moved)):
+            return numbered.index(name)
     alike = [index for index, each in enumerate(channels) if each.casefold() == name.casefold()]
     return alike[0] if len(alike) == 1 else None
 

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 from scipy.io import savemat, wavfile
 
+import emgx
 from emgx.core.errors import EmgxError
 from emgx.formats import reading
 from emgx.formats.channels import emg_channels
@@ -119,6 +120,47 @@ def test_what_stands_above_the_rows_of_channels_is_no_channel(above):
     recording, _ = read_labelled(path, transposed=True)
     assert_array_equal(recording.signal, EMG)
     assert recording.rate == 500
+
+
+@pytest.mark.filterwarnings("ignore::emgx.core.notices.EmgxWarning")
+@pytest.mark.parametrize("name", ["a.mat", "transposed.csv"])
+@pytest.mark.parametrize("channels", [[2, 3], ["ch2", "ch3"], ["emg1", "emg2"]])
+def test_the_channels_of_a_matrix_are_counted_with_its_times(name, channels):
+    path = written(name, {"time": ROWS / 250} | CHANNELS)
+    section = {"loader": "files", "path": path, "pattern": "{label}.*", "channels": channels}
+    [labelled] = emgx.load_dataset(section | {"transposed": name != "a.mat"})
+    assert_array_equal(labelled.recording.signal, EMG[:, :2])
+    assert labelled.recording.rate == 250
+
+
+@pytest.mark.parametrize("times", [ROWS % 60 / 250, EMG[:, 0], ROWS * np.nan])
+def test_a_column_of_a_matrix_with_no_valid_times_is_only_a_channel(times):
+    recording = read(written("a.mat", {"t": times} | CHANNELS), rate=500)
+    assert_array_equal(recording.signal[:, emg_channels(recording)], EMG)
+    assert (recording.rate, codes(recording)[0]) == (500, "time_ignored")
+    assert code_of_error(written("a.csv", {"t": times} | CHANNELS)) == "bad_times"
+
+
+@pytest.mark.parametrize("names", [["", ""], ["biceps,", "triceps,"]])
+def test_a_transposed_table_keeps_its_first_gaps_and_a_rate_in_a_comment(names):
+    rows = [f"{name},,{','.join(map(str, EMG[:, at]))}" for at, name in enumerate(names)]
+    path = save("a.csv", "\n".join(["# Sampling rate: 500 Hz", "Anna Smith", *rows]))
+    recording, _ = read_labelled(path, transposed=True)
+    assert_array_equal(recording.signal, np.vstack([np.full((2, 2), np.nan), EMG[:, :2]]))
+    assert recording.rate == 500
+
+
+@pytest.mark.parametrize("name", ["a.csv", "transposed.csv", "a.npz"])
+def test_a_single_channel_keeps_the_gaps_at_its_start(name):
+    channel = np.where(ROWS < 5, np.nan, EMG[:, 0])
+    recording, _ = read_labelled(written(name, {"emg": channel}), transposed="transposed" in name)
+    assert_array_equal(recording.signal[:, 0], channel)
+
+
+def test_a_first_channel_that_ends_early_is_no_title():
+    path = written("transposed.csv", CHANNELS | {"emg1": EMG[:100, 0]})
+    recording, _ = read_labelled(path, transposed=True)
+    assert (recording.channels, codes(recording)) == (list(CHANNELS), ["gaps"])
 
 
 def test_damage_in_a_transposed_table_is_placed_by_its_column():

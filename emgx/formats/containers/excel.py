@@ -43,8 +43,9 @@ def parse_excel(path: Path, options: ReadOptions) -> list[RawTable]:
         if options.transposed:
             table = parse_turned(path, text)
         else:
-            table = parse_source(Source.of(path, text, partial(_place, name)))
-        tables.append(replace(table, format="Excel", name=name, fields=fields))
+            source = Source.of(path, text, partial(_place, name))
+            table = replace(parse_source(source), format="Excel")
+        tables.append(replace(table, name=name, fields=fields))
     return tables
 
 

@@ -92,6 +92,7 @@ class _Trial:
             fields=self.take.fields,
             stamps=self._vector(clock, samples) if clock else None,
             counter=self._vector(counter, samples) if counter else None,
+            keeps_time_column=True,
             may_be_transposed=self.is_transposed,
             beside=self._beside,
             beside_names=around.vectors,

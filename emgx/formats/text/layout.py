@@ -135,6 +135,10 @@ def _check_commas(source: Source, first: int, width: int) -> None:
         )
 
 
+def states_a_rate(line: str) -> bool:
+    return bool(_STATED_RATE.fullmatch(line))
+
+
 def stated_rate(source: Source, before: int) -> float | None:
     """From a line such as `Sampling rate: 1000 Hz`."""
     rates = set()
@@ -156,7 +160,7 @@ def _first_row(source: Source, start: int, filled: int, textual: set[int]) -> in
     """A damaged row counts as data, so that it is reported rather than taken for a title."""
     for index in range(start, len(source.head)):
         cells = trimmed(source.cells(index))
-        if not cells or is_comment(cells[0]) or _STATED_RATE.fullmatch(source.head[index]):
+        if not cells or is_comment(cells[0]) or states_a_rate(source.head[index]):
             continue
         words = [cell for at, cell in enumerate(cells) if at not in textual and is_word(cell)]
         if any(map(is_number, cells)):
@@ -180,7 +184,7 @@ def _with_worded_rows(source: Source, start: int, first: int, filled: int) -> in
             continue
         if len(cells) < max(filled, 1) or is_comment(cells[0]) or cells[0].endswith((":", "=")):
             break
-        if _STATED_RATE.fullmatch(source.head[line]):
+        if states_a_rate(source.head[line]):
             break
         if not any(map(is_number, cells)):
             return top
@@ -209,7 +213,7 @@ def _header(source: Source, lines: range, width: int, filled: int) -> Layout:
     above = [
         index
         for index in lines
-        if any(source.cells(index)) and not _STATED_RATE.fullmatch(source.head[index])
+        if any(source.cells(index)) and not states_a_rate(source.head[index])
     ]
     units: list[str] = []
     if above:

@@ -9,17 +9,18 @@ import numpy as np
 
 from emgx.core.notices import Message
 from emgx.core.values import Event
-from emgx.formats.dialect import doubtful_grouping, is_comment, is_word, with_marks
+from emgx.formats.dialect import doubtful_grouping, is_comment, is_number, is_word, with_marks
 from emgx.formats.errors import MAX_CHANNELS
-from emgx.formats.orientation import too_wide
+from emgx.formats.orientation import TRANSPOSED, too_wide
 from emgx.formats.raw_table import RawColumn, RawTable, StatedRole
 from emgx.formats.registry import text_vendors
 from emgx.formats.text.body import Body, as_written, read_body
-from emgx.formats.text.layout import Layout, plain_layout, trimmed
+from emgx.formats.text.layout import Layout, plain_layout, states_a_rate, trimmed
 from emgx.formats.text.source import Source, load_text, refuse_endless_rows
 
 _ROWS_CHECKED = 200
 _CHARACTERS_SNIFFED = 500
+_MOST_NUMBERS_IN_A_TITLE = 10
 
 
 def parse_text(path: Path, transposed: bool) -> list[RawTable]:
@@ -32,7 +33,10 @@ def parse_text(path: Path, transposed: bool) -> list[RawTable]:
 def parse_source(source: Source) -> RawTable:
     layouts = (recognise(source) for recognise in text_vendors())
     layout = next(filter(None, layouts), None) or plain_layout(source)
-    source = layout.source or source
+    return _table(layout.source or source, layout)
+
+
+def _table(source: Source, layout: Layout) -> RawTable:
     body = _without_empty_ends(read_body(source, layout))
     columns = _columns(source, layout, body)
     _check_grouped_digits(source, layout, body, columns)
@@ -61,21 +65,34 @@ def parse_source(source: Source) -> RawTable:
 
 def parse_turned(path: Path, text: str) -> RawTable:
     """A text with a row for each channel. It is turned first, so the rows' names are its header."""
-    lines = [line for line in text.split("\n") if line.strip() and not is_comment(line)]
+    lines = [line for line in text.split("\n") if line.strip()]
+    comments = list(takewhile(is_comment, lines))
+    lines = [line for line in lines if not is_comment(line)]
     if len(lines) > MAX_CHANNELS:
         raise too_wide(path, f"{len(lines):,}", transposed=True)
     dialect = Source.of(path, "\n".join(line[:_CHARACTERS_SNIFFED] for line in lines)).dialect
     rows = [trimmed(dialect.split(line)) for line in lines]
     width = max(map(len, rows), default=0)
-    titles = lines[: len(list(takewhile(lambda row: 2 * len(row) < width, rows)))]
+
+    def is_title(row: list[str]) -> bool:
+        return 2 * len(row) < width and sum(map(is_number, row)) <= _MOST_NUMBERS_IN_A_TITLE
+
+    titles = lines[: len(list(takewhile(is_title, rows)))]
     rows = [row for row in rows[len(titles) :] if row]
     if rows and _names_the_samples(rows[0]):
         del rows[0]
+    # Of what stands above the rows, only a rate still means the same once they are turned.
+    above = list(filter(states_a_rate, [*comments, *titles]))
     samples = map("\t".join, zip_longest(*rows, fillvalue=""))
-    text = "\n".join([*titles, *samples]) + "\n"
-    source = Source.of(path, text, lambda line: f"column {line - len(titles) + 1}")
+    text = "\n".join([*above, *samples]) + "\n"
+    source = Source.of(path, text, lambda line: f"column {line - len(above) + 1}")
     source = replace(source, dialect=with_marks("\t", source.sample, source.head))
-    return replace(parse_source(source), column_word="data row")
+    layout = plain_layout(source)
+    # Empty cells at the start of the rows are missing samples, and not blank lines.
+    while layout.first_line and not any(source.cells(layout.first_line - 1)):
+        layout.first_line -= 1
+    table = _table(source, layout)
+    return replace(table, format=TRANSPOSED, keeps_time_column=True, column_word="data row")
 
 
 def _names_the_samples(cells: list[str]) -> bool:
