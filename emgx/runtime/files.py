@@ -1,7 +1,6 @@
 """Which of the options that a model's training files were read with apply to a new file."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
@@ -10,9 +9,12 @@ import numpy as np
 import pandas as pd
 
 from emgx.core.errors import EmgxError
-from emgx.core.notices import as_message
+from emgx.core.notices import as_message, warn
 from emgx.core.values import Array, Recording
 from emgx.formats.reading import Part, ReadOptions, parsed_once, read_parts
+
+# These show that the variable is there. To try another in its place would hide the fault.
+_FAULTS_OF_THE_SIGNAL = ("bad_times", "contradicted_rate")
 
 
 def read_as_in_training(
@@ -27,6 +29,9 @@ def read_as_in_training(
         is_guess = any(part.recording.rate and part.rate_from_stamps for part in parts)
         if is_guess and training.rate and not rate:
             parts = read_parts(path, replace(options, rate=training.rate))
+    for message in map(as_message, parts[0].recording.warnings):
+        if message.code == "rate_overridden":
+            warn(message)
     return [part.recording for part in parts]
 
 
@@ -38,10 +43,13 @@ def _fitting(
     for storage in dict.fromkeys([training, replace(training, transposed=False), plain]):
         allowed = None
         for options in _with_fewer_columns(storage):
-            with suppress(EmgxError):
+            try:
                 parts = read_parts(path, options)
-                if _is_misread(parts[0], is_signal):
-                    continue
+            except EmgxError as error:
+                if options.variable and error.code in _FAULTS_OF_THE_SIGNAL:
+                    raise
+                continue
+            if not _is_misread(parts[0], is_signal):
                 allowed = options, parts
                 if len(parts[0].recording.channels) == channels:
                     break
@@ -59,9 +67,9 @@ def _with_fewer_columns(options: ReadOptions) -> Iterator[ReadOptions]:
 
 
 def _is_misread(part: Part, is_signal: bool) -> bool:
-    """A column that goes by number may be a channel here, and the file may not be transposed.
+    """Whether this reading turned a table that needs no turning, or took a channel for labels.
 
-    In a table of ready features, though, true labels can change on every row.
+    In a table of ready features (`is_signal` is false), true labels can change on every row.
     """
     is_tall = any(as_message(each).code == "tall_table" for each in part.recording.warnings)
     return is_tall or (is_signal and any(map(_changes_like_a_signal, part.columns)))

@@ -9,6 +9,8 @@ from hypothesis import strategies as st
 from scipy.io import savemat
 
 import emgx
+from emgx.core.errors import EmgxError
+from emgx.core.notices import EmgxWarning
 from emgx.formats.reading import ReadOptions
 from emgx.live.sources.opening import SourceSettings, open_source
 from emgx.runtime.files import read_as_in_training
@@ -55,6 +57,19 @@ def test_a_model_of_transposed_files_reads_the_usual_way_round_too(tmp_path):
 def test_a_variable_that_is_there_is_never_swapped_for_another(tmp_path):
     np.savez(tmp_path / "new.npz", raw=np.hstack([SIGNAL, SIGNAL]), emg=SIGNAL)
     assert signal_of(tmp_path / "new.npz", variable="raw").shape == (600, 4)
+
+
+def test_a_variable_at_another_rate_is_refused_and_not_swapped(tmp_path):
+    np.savez(tmp_path / "new.npz", raw=2 * SIGNAL, fs_raw=2000, emg=SIGNAL)
+    with pytest.raises(EmgxError, match="states a rate of 2000 Hz"):
+        signal_of(tmp_path / "new.npz", variable="raw")
+
+
+def test_a_rate_of_training_that_overrides_a_new_files_stamps_is_pointed_out(tmp_path):
+    times = np.arange(600) / 2000 + np.random.default_rng(0).uniform(0, 1e-4, 600)
+    write_table(tmp_path / "new.csv", np.column_stack([times, SIGNAL]), "t,a,b")
+    with pytest.warns(EmgxWarning, match="1000 Hz is used.*about 2000 Hz"):
+        read_as_in_training(tmp_path / "new.csv", None, ReadOptions(1000), 2, is_signal=True)
 
 
 # Two classes in turn, three times over.
