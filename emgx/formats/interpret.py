@@ -66,6 +66,8 @@ def interpret(table: RawTable, options: ReadOptions) -> Interpretation:
     table = _in_order_of_numbers(table)
     wanted = [_find(table, key) for key in (*options.columns, *options.targets)]
     taken = [each for each in wanted if isinstance(each, int)]
+    if table.counter and table.counter.name in (w.name for w in wanted if isinstance(w, Beside)):
+        table = replace(table, counter=None)  # it numbers the classes or the repetitions
     warnings = list(table.warnings)
     channels, times, marks = _sort_columns(table, taken, warnings)
     if set(channels) <= set(times):

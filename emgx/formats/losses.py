@@ -198,10 +198,12 @@ def logged_twice(signal: Floats, stamps: Floats) -> Mask:
     twice = np.zeros(len(signal), bool)
     if (steps > 0).all():
         return twice
-    twice[1:] = (steps == 0) & _same_as_before(signal)
-    # Where samples share their packet's stamp, two of them may be equal by chance.
-    if twice.sum() < 0.9 * (steps == 0).sum():
-        twice[:] = False
+    same, shares_stamp = _same_as_before(signal), steps == 0
+    # Where samples share their packet's stamp, some are equal by chance. In a quiet signal
+    # nearly all are, but then they are also equal from one packet to the next.
+    is_quiet = _are_packets(shares_stamp) and same[~shares_stamp].mean() > 0.5
+    if (same & shares_stamp).sum() >= 0.9 * shares_stamp.sum() and not is_quiet:
+        twice[1:] = same & shares_stamp
     # A packet that is sent again takes the stamps a little way back. A counter that wraps goes
     # back by a whole lap, over which a test signal may well come round too.
     longest = np.ptp(stamps) / 2
@@ -213,6 +215,12 @@ def logged_twice(signal: Floats, stamps: Floats) -> Mask:
             if np.array_equal(signal[again], signal[before]) and np.ptp(signal[before], 0).any():
                 twice[again] = np.ptp(stamps[before]) < longest
     return twice
+
+
+def _are_packets(shares_stamp: Mask) -> bool:
+    """Whether nearly every stamp belongs to the same number of rows, and to more than one."""
+    sizes = np.diff(np.flatnonzero(~shares_stamp))
+    return bool(sizes.size and (usual := np.median(sizes)) > 1 and (sizes == usual).mean() > 0.9)
 
 
 def repeats_beyond_chance(signal: Floats) -> int:

@@ -75,6 +75,22 @@ def test_a_counter_among_bare_samples_shows_the_same_losses():
         assert_array_equal(recording.signal, recordings[0].signal)
 
 
+@pytest.mark.parametrize("name", ["a.csv", "a.npz"])
+@pytest.mark.parametrize("stamps", [{"time": ROWS // 10 / 100}, {"packet": ROWS // 10}])
+def test_a_quiet_signal_in_packets_is_not_logged_twice(name, stamps):
+    quiet = (EMG[:, 0] / 240).round()
+    recording = read(written(name, stamps | {"emg": quiet}), rate=1000)
+    assert_array_equal(recording.signal[:, emg_channels(recording)[0]], quiet)
+
+
+@pytest.mark.parametrize("name", ["a.csv", "a.npz"])
+def test_a_column_that_is_asked_for_is_no_counter(name):
+    numbers = np.delete(np.arange(25.0), 12).repeat(10)
+    recording, [found] = read_labelled(written(name, CHANNELS | {"id": numbers}), columns=["id"])
+    assert_array_equal(found, numbers)
+    assert not recording.warnings
+
+
 def test_labels_that_end_early_lose_the_same_rows_as_the_signal():
     rows = np.sort([*ROWS, *ROWS[5:200:10]])
     np.savez("a.npz", emg=EMG[rows], t=rows / 1000, cue=LABELS[rows][:-3])
