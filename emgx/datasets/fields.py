@@ -10,7 +10,6 @@ from pydantic import Field
 from emgx.core.errors import EmgxError, SettingError
 from emgx.core.text import natural_sorted, unknown
 from emgx.core.units import Texts
-from emgx.formats.vocabulary import KEYS
 
 ONLY_SUBJECT = "1"
 CHANNEL = "channel"
@@ -23,7 +22,6 @@ RESERVED = {
          "samples", "seconds", "windows", "fingerprint", "features", "columns", "matrix",
          "raw_predicted", "rate", "targets"), ""),
 }  # fmt: skip
-OTHER_WORDS = {field: KEYS[field][1:] for field in FIELDS}
 
 Fields = dict[str, str]
 Where = Annotated[dict[str, Texts], Field(min_length=1)]

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from emgx.core.errors import EmgxError
 from emgx.core.notices import Notice
 from emgx.core.text import counted, joined, listing, natural_sorted
-from emgx.datasets.fields import ONLY_SUBJECT, OTHER_WORDS, Fields, Where, is_chosen, plain
+from emgx.datasets.fields import FIELDS, ONLY_SUBJECT, Fields, Where, is_chosen, plain
 from emgx.datasets.folders import (
     Contents,
     contents_of,
@@ -25,6 +25,7 @@ from emgx.datasets.folders import (
 )
 from emgx.datasets.loader import SubjectFiles
 from emgx.datasets.patterns import FileLayout
+from emgx.formats.vocabulary import KEYS
 
 _PACKED = (".zip", ".gz", ".tgz", ".bz2", ".xz", ".7z", ".rar", ".tar", ".lnk")
 _LEFT_OUT = {
@@ -187,8 +188,8 @@ def naming_notices(found: Sequence[Fields]) -> Iterator[Notice]:
             topic = "Names that differ only in letter case or leading zeros are kept apart"
             yield Notice(topic, f"{name} {joined(natural_sorted(values))}", code="similar_names")
     names = {name for name, _ in spellings}
-    for field, words in OTHER_WORDS.items():
-        for word in sorted(names.intersection(words)) if field not in names else ():
+    for field in FIELDS:
+        for word in sorted(names.intersection(KEYS[field])) if field not in names else ():
             topic = f"'{word}' is read as a condition; if it is the {field}, name it so"
             yield Notice(topic, code="field_as_condition")
 

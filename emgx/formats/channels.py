@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from emgx.core.values import Floats, Recording
-from emgx.formats.column_names import Role, role_of_name
-from emgx.formats.column_values import rises
+from emgx.core.values import Recording
+from emgx.formats.column_names import role_of_name
 from emgx.formats.columns import LOOKS_LIKE, Column, column_roles, emg_among, shared_roles
 from emgx.formats.electrodes import NOT_NAMED, unlike_electrodes
 from emgx.formats.headings import name_and_unit
-from emgx.formats.muscles import Side, muscles_and_side, words_of
+from emgx.formats.muscles import Side, muscles_and_side
+from emgx.formats.vocabulary import Role, words_of
 
 
 class EmgChoice(NamedTuple):
@@ -65,11 +65,6 @@ def emg_channels(recording: Recording) -> list[int]:
     """The indices of the EMG channels, going by this recording alone."""
     chosen = set(choose_emg([recording]).channels)
     return [index for index, name in enumerate(recording.channels) if name in chosen]
-
-
-def starts_with_clock(signal: Floats) -> bool:
-    """Whether the first column, unlike the next, only ever rises: a time or a counter."""
-    return signal.shape[1] > 1 and rises(signal[:, 0]) and not rises(signal[:, 1])
 
 
 def described(name: str, role: Role | None) -> ChannelInfo:

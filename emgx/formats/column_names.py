@@ -5,8 +5,7 @@ import re
 from emgx.formats import vocabulary
 from emgx.formats.headings import measures_something_else, name_and_unit, time_unit
 from emgx.formats.muscles import muscles_and_side
-from emgx.formats.vocabulary import Role as Role
-from emgx.formats.vocabulary import matches_any, role_among, words_of
+from emgx.formats.vocabulary import Role, matches_any, role_among, words_of
 
 _AXIS = re.compile(r"[agm][ _]?[xyz]|q[ _]?[wxyz]", re.IGNORECASE)
 _FORCE_PLATE = re.compile(r"[fm]\d[xyz]\d*", re.IGNORECASE)

@@ -7,7 +7,7 @@ clipped, coarsely quantised or an envelope passes none of them.
 import numpy as np
 
 from emgx.core.values import Floats, Mask
-from emgx.formats.column_names import Role
+from emgx.formats.vocabulary import Role
 
 FEWEST_SAMPLES = 20
 _FEWEST_LEVELS = 5  # a counter of two bits goes down nearly as often as up
@@ -19,8 +19,11 @@ _GRAVITY = (1.0, 9.81)
 _ENVELOPE_LENGTHS = (1, 8, 16, 32, 64, 128, 256)  # samples
 
 
-def lively(signal: Floats) -> Mask:
-    """The columns that plainly go up and down: a quick look that spares most any closer one."""
+def is_active(signal: Floats) -> Mask:
+    """For each column, whether its first rows plainly go up and down, as raw EMG does.
+
+    This test is quick, and a column that passes it needs no closer look.
+    """
     with np.errstate(all="ignore"):
         steps = np.diff(signal[:_OPENING], axis=0)
     ups, downs = (steps > 0).sum(axis=0), (steps < 0).sum(axis=0)
@@ -37,7 +40,7 @@ def seldom_falls(column: Floats) -> bool:
 def is_signal_like(column: Floats) -> bool:
     """Whether it goes up and down, and is not the row numbers of a shuffled table."""
     values = column[np.isfinite(column)]
-    if len(values) < FEWEST_SAMPLES or not lively(values[:, None])[0]:
+    if len(values) < FEWEST_SAMPLES or not is_active(values[:, None])[0]:
         return False
     if (values % 1).any() or values.min() < 0:
         return True
@@ -152,7 +155,7 @@ def gravity_columns(signal: Floats, candidates: Mask) -> list[int]:
 
 
 def _counts(levels: Floats, holds: Floats) -> bool:
-    """Up by one at an even pace, but for losses, and perhaps back to where it began."""
+    """Whether the values go up by one at an even pace. They may skip, and may start again."""
     steps = np.diff(levels)
     if len(steps) < FEWEST_SAMPLES - 1 or (levels % 1).any() or (steps == 1).mean() < 0.7:
         return False
@@ -160,7 +163,7 @@ def _counts(levels: Floats, holds: Floats) -> bool:
 
 
 def _keeps_time(values: Floats, levels: Floats, holds: Floats) -> bool:
-    """Up at the same pace throughout, in steps or in bursts, and perhaps round again."""
+    """Whether the values rise at one pace throughout, in steps or in bursts. They may overflow."""
     steps = np.diff(levels)
     if len(steps) < FEWEST_SAMPLES - 1 or np.median(holds) > 5 * _SHORTEST_HOLD:
         return False
@@ -180,7 +183,7 @@ def _is_held(holds: Floats) -> bool:
 
 
 def _pulses(levels: Floats, holds: Floats) -> bool:
-    """From 0 to a level and straight back, well apart, and each time for about as long."""
+    """Whether the values are pulses from 0 that lie well apart and are about equally long."""
     is_high = levels != 0
     if levels.min() != 0 or is_high.sum() < 2 or (is_high[1:] & is_high[:-1]).any():
         return False

@@ -6,21 +6,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from emgx.core.text import listing
 from emgx.core.units import volts_per
 from emgx.core.values import Floats, Recording
-from emgx.formats.column_names import Role, is_spare_input, role_of_name
+from emgx.formats.column_names import is_spare_input, role_of_name
 from emgx.formats.column_values import (
     FEWEST_SAMPLES,
     are_codes,
     counts_takes,
     gravity_columns,
+    is_active,
     is_signal_like,
-    lively,
     longest_hold,
     rises,
     role_of_values,
 )
+from emgx.formats.vocabulary import Role
 
 LOOKS_LIKE: dict[Role, str] = {
     "emg": "EMG",
@@ -83,19 +83,9 @@ def emg_among(columns: Iterable[Column]) -> list[int]:
     return [index for index, role in enumerate(roles) if role == wanted]
 
 
-def role_warnings(recording: Recording, columns: Sequence[Column] | None = None) -> list[str]:
-    """A sentence for each role that only the values show, and that the names would hide."""
-    found: dict[Role, list[str]] = {}
-    for index, column in enumerate(columns or column_roles(recording)):
-        if column.role and column.by_values:
-            found.setdefault(column.role, []).append(f"{index + 1} ({recording.channels[index]})")
-    return [
-        f"Column {each[0]} looks like {LOOKS_LIKE[role]}, so it is not used as EMG by default."
-        if len(each) == 1
-        else f"Columns {listing(each, 4)} look like {LOOKS_LIKE[role]}, so they are not used as "
-        "EMG by default."
-        for role, each in found.items()
-    ]
+def starts_with_clock(signal: Floats) -> bool:
+    """Whether the first column, unlike the next, only ever rises: a time or a counter."""
+    return signal.shape[1] > 1 and rises(signal[:, 0]) and not rises(signal[:, 1])
 
 
 def _named_roles(recording: Recording) -> list[Role | None]:
@@ -112,10 +102,8 @@ def _named_roles(recording: Recording) -> list[Role | None]:
 
 
 def _by_values(signal: Floats, unnamed: list[int]) -> dict[int, Column]:
-    is_lively = lively(signal)
-    found = {
-        index: Column(None) if is_lively[index] else _look_at(signal, index) for index in unnamed
-    }
+    active = is_active(signal)
+    found = {index: Column(None) if active[index] else _look_at(signal, index) for index in unnamed}
     signals = [index for index in range(signal.shape[1]) if _is_signal(found.get(index))]
     stepped = [index for index, column in found.items() if column.role in ("label", "trigger")]
     # A quiet, coarse channel stays on one step for long too, but then so do its neighbours.
@@ -146,7 +134,7 @@ def _look_at(signal: Floats, index: int) -> Column:
     column = signal[:, index]
     if role := role_of_values(column):
         return Column(role, True)
-    if index == 0 and signal.shape[1] > 1 and rises(column) and not rises(signal[:, 1]):
+    if index == 0 and starts_with_clock(signal):
         return Column("clock", True)
     present = column[np.isfinite(column)]
     is_constant = present.size and present.min() == present.max()
@@ -154,7 +142,10 @@ def _look_at(signal: Floats, index: int) -> Column:
 
 
 def _with_spare_inputs(recording: Recording, columns: list[Column]) -> list[Column]:
-    """Settle the signals of no stated kind by the company that they keep."""
+    """A column of unknown kind is EMG if it has the unit of the EMG columns.
+
+    It is auxiliary if it is named like a spare input, and other columns can be the EMG.
+    """
     unknown = [index for index, column in enumerate(columns) if column.role is None]
     spare = {index for index in unknown if is_spare_input(recording.channels[index])}
     emg = [index for index, column in enumerate(columns) if column.role == "emg"]
@@ -170,6 +161,7 @@ def _with_spare_inputs(recording: Recording, columns: list[Column]) -> list[Colu
 
 
 def _agreed(columns: list[Column], at_edge: bool) -> Column:
+    """One column's role, from its role in each file. `at_edge`: it is not between signals."""
     telling = [column for column in columns if column.constant is None]
     if telling:
         signals = list(filter(_is_signal, telling))

@@ -14,7 +14,7 @@ from statistics import median
 import numpy as np
 
 from emgx.core.values import Floats, Recording, numbered_channels
-from emgx.formats.column_names import Role, role_of_name
+from emgx.formats.column_names import role_of_name
 from emgx.formats.column_values import (
     FEWEST_SAMPLES,
     correlation,
@@ -24,7 +24,7 @@ from emgx.formats.column_values import (
     speed_of,
 )
 from emgx.formats.muscles import muscles_and_side
-from emgx.formats.vocabulary import CHANNEL, DERIVED, DERIVED_OR_MUSCLE, matches_any, words_of
+from emgx.formats.vocabulary import CHANNEL, DERIVED, DERIVED_OR_MUSCLE, Role, matches_any, words_of
 
 NOT_NAMED = "not named as EMG"
 

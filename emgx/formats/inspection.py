@@ -5,9 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from emgx.core.text import listing
 from emgx.core.values import Floats, Recording
 from emgx.formats.channels import choose_emg, described
-from emgx.formats.columns import column_roles, role_warnings
+from emgx.formats.columns import LOOKS_LIKE, Column, column_roles
+from emgx.formats.vocabulary import Role
 
 
 def inspect_recording(recording: Recording) -> dict[str, Any]:
@@ -25,7 +27,7 @@ def inspect_recording(recording: Recording) -> dict[str, Any]:
         "rate": recording.rate,
         "samples": len(recording.signal),
         "events": [event._asdict() for event in recording.events],
-        "warnings": [*recording.warnings, *role_warnings(recording, columns), *unused],
+        "warnings": [*recording.warnings, *_role_warnings(recording, columns), *unused],
         "channels": [
             {
                 "name": recording.channels[index],
@@ -38,6 +40,21 @@ def inspect_recording(recording: Recording) -> dict[str, Any]:
             for index, info in enumerate(infos)
         ],
     }
+
+
+def _role_warnings(recording: Recording, columns: list[Column]) -> list[str]:
+    """A sentence for each role that only the values show, and that the names would hide."""
+    found: dict[Role, list[str]] = {}
+    for index, column in enumerate(columns):
+        if column.role and column.by_values:
+            found.setdefault(column.role, []).append(f"{index + 1} ({recording.channels[index]})")
+    return [
+        f"Column {each[0]} looks like {LOOKS_LIKE[role]}, so it is not used as EMG by default."
+        if len(each) == 1
+        else f"Columns {listing(each, 4)} look like {LOOKS_LIKE[role]}, so they are not used as "
+        "EMG by default."
+        for role, each in found.items()
+    ]
 
 
 @np.errstate(all="ignore")

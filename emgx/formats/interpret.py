@@ -110,7 +110,10 @@ def values_of(take: Interpretation, key: str | int) -> Array:
 
 
 def _in_order_of_numbers(table: RawTable) -> RawTable:
-    """Channels that share no rows are numbered through those at the EMG's rate, then the others."""
+    """The table with the channels at the EMG's rate first, if each channel is stored apart.
+
+    A column that is asked for by its number is counted in this order.
+    """
     rates = [column.rate for column in table.columns]
     if not all(rate is None or 0 < rate < math.inf for rate in rates):
         raise damaged(table.path, "a channel has no sampling rate")
@@ -215,7 +218,10 @@ def _at_one_rate(
 
 
 def _time_columns(table: RawTable, channels: list[int], times: list[int]) -> dict[int, int]:
-    """Each channel's time: in the nearest block of times to its left, the first one with a unit."""
+    """The time column of each channel: the nearest one to its left, or else the first.
+
+    Of several time columns side by side, the first that has a unit is taken.
+    """
 
     def best_of(block: list[int]) -> int:
         return min(block, key=lambda index: not table.columns[index].time_unit)

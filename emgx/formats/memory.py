@@ -1,6 +1,6 @@
-"""Keeps parsed files in memory, for a caller that reads each file in several ways."""
+"""Keeps parsed files in memory, for callers that come back to the same file."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from copy import copy
 from dataclasses import dataclass, field
@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from emgx.core.errors import EmgxError
+from emgx.formats.errors import opening
 
 Parsed = TypeVar("Parsed")
 
@@ -20,6 +21,7 @@ class _Memory:
 
 
 _memories: list[_Memory] = []
+_latest: dict[Hashable, Any] = {}
 
 
 @contextmanager
@@ -47,21 +49,41 @@ def remembered(
     """What `parse` gives or raises. It is called again only if the file or `how` has changed."""
     if (memory := _memory_for(path)) is None:
         return parse()
-    state = path.stat()
-    key = path, state.st_ino, state.st_size, state.st_mtime_ns, state.st_ctime_ns, how
+    key = _state(path), how
     if key not in memory.kept:
         try:
             parsed = parse()
         except EmgxError as error:
             memory.kept[key] = copy(error)  # without the traceback, which holds the file's text
             raise
-        if (needed := bytes_of(parsed) + state.st_size) > memory.free_bytes:
+        if (needed := bytes_of(parsed) + path.stat().st_size) > memory.free_bytes:
             return parsed
         memory.kept[key] = parsed
         memory.free_bytes -= needed
     if isinstance(memory.kept[key], EmgxError):
         raise copy(memory.kept[key])
     return cast(Parsed, memory.kept[key])
+
+
+def read_once(
+    paths: Iterable[Path], how: object, read: Callable[[], Parsed], *, afresh: bool = False
+) -> Parsed:
+    """What `read` gives, from memory if the latest call was for the same files and `how`.
+
+    This serves files that many subjects share, and it works outside `parsed_once` too.
+    """
+    key = (*map(_state, paths), repr(how))
+    if afresh or key not in _latest:
+        _latest.clear()
+        _latest[key] = read()
+    return cast(Parsed, _latest[key])
+
+
+def _state(path: Path) -> Hashable:
+    """A value that changes when the file does."""
+    with opening(path):
+        facts = path.stat()
+    return path, facts.st_ino, facts.st_size, facts.st_mtime_ns, facts.st_ctime_ns
 
 
 def _memory_for(path: Path) -> _Memory | None:

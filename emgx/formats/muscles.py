@@ -10,7 +10,7 @@ from typing import Literal
 from emgx.formats.dialect import Dialect
 from emgx.formats.encoding import read_lines
 from emgx.formats.errors import at_line, opening
-from emgx.formats.vocabulary import words_of as words_of
+from emgx.formats.vocabulary import words_of
 
 Side = Literal["left", "right"]
 

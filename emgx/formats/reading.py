@@ -11,14 +11,13 @@ from emgx.core.extras import MissingLibrary
 from emgx.core.text import listing
 from emgx.core.values import Recording
 from emgx.formats.binary import raw
-from emgx.formats.binary.raw import guess_binary
 from emgx.formats.binary.wfdb import header_of
 from emgx.formats.containers.tree import Entry
 from emgx.formats.containers.variable import variable_fields
-from emgx.formats.errors import NeedsLayout, NotARecording, SeveralTakes, UnclearSignal, opening
+from emgx.formats.errors import NotARecording, SeveralTakes, opening
 from emgx.formats.interpret import Part, interpret
 from emgx.formats.memory import is_remembered, parsed_once, remembered
-from emgx.formats.options import ReadOptions, parse_binary
+from emgx.formats.options import ReadOptions
 from emgx.formats.raw_table import RawTable
 from emgx.formats.registry import Reader, readers, text_vendors
 from emgx.formats.side_columns import SideColumn, side_columns_of
@@ -26,9 +25,8 @@ from emgx.formats.table import read_frame
 from emgx.formats.text.reader import parse_text
 
 __all__ = [
-    "ALL_SUFFIXES", "SUFFIXES", "NeedsLayout", "NotARecording", "Part", "ReadOptions",
-    "SideColumn", "UnclearSignal", "contents", "guess_binary", "is_recording", "parse",
-    "parse_binary", "parsed_once", "read", "read_frame", "read_parts", "read_take", "side_columns",
+    "ALL_SUFFIXES", "SUFFIXES", "Part", "ReadOptions", "SideColumn", "contents", "is_recording",
+    "parse", "parsed_once", "read", "read_frame", "read_parts", "read_take", "side_columns",
     "variable_fields",
 ]  # fmt: skip
 
@@ -119,7 +117,7 @@ def parse(path: Path, options: ReadOptions = _NO_OPTIONS) -> list[RawTable]:
         parser = partial(raw.parse_raw, path, options.binary, options.transposed)
     elif found := _reader_of(path := header_of(path) or path):
         if found.contents:
-            # Its arrays are what is remembered: one that is asked for as a column is no signal.
+            # Which array is the signal depends on the columns, so only the arrays are remembered.
             return found.parse(path, options)
         parser = partial(found.parse, path, options)
     else:

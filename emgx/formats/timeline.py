@@ -13,7 +13,7 @@ from emgx.core.text import counted
 from emgx.core.values import Array, Floats, Integers, Mask
 from emgx.formats.clock import Clock, read_arrivals, read_clock, read_count
 from emgx.formats.column_names import role_of_name
-from emgx.formats.column_values import FEWEST_SAMPLES, lively, role_of_values, seldom_falls
+from emgx.formats.column_values import FEWEST_SAMPLES, is_active, role_of_values, seldom_falls
 from emgx.formats.errors import no_samples
 from emgx.formats.losses import Count, counted_spans, logged_twice, repeats_beyond_chance
 from emgx.formats.options import ReadOptions
@@ -204,7 +204,7 @@ def _pacing_columns(
     if table.counter and role_of_values(table.counter.values) == "counter":
         stated.append(table.counter.values[rows])
     counters, clocks = [], []
-    for at in np.flatnonzero(~lively(signal)).tolist():
+    for at in np.flatnonzero(~is_active(signal)).tolist():
         column = table.columns[channels[at]]
         role = role_of_name(column.name, column.unit)
         if role is None and column.role != "emg" and seldom_falls(signal[:, at]):
@@ -233,7 +233,7 @@ def _rows_logged_twice(measured: Floats, stamps: list[Floats]) -> Mask:
 
 
 def _best_count(counters: list[Floats]) -> Count | None:
-    """Of several counters, one may be the logger's own, which never skips."""
+    """The counter that shows the most losses. A logger's own counter of rows never shows any."""
     counts = [count for count in map(counted_spans, counters) if count]
     return max(counts, key=lambda count: (count.spans.sum(dtype=float), count.lap), default=None)
 

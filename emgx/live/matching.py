@@ -9,8 +9,8 @@ from emgx.core.errors import EmgxError
 from emgx.core.notices import warn
 from emgx.core.text import counted, listing
 from emgx.core.values import Floats, Recording, numbered_channels
-from emgx.formats.channels import starts_with_clock
-from emgx.formats.column_values import lively
+from emgx.formats.column_values import is_active
+from emgx.formats.columns import starts_with_clock
 from emgx.formats.options import field_columns
 from emgx.live.sources.source import Source, only_columns
 from emgx.runtime.trained import Trained
@@ -84,5 +84,5 @@ def _without_extras(trained: Trained, source: Source) -> list[int]:
 def _label_columns(trained: Trained, opening: Recording) -> list[int]:
     """Those in which the training files had labels, unless they hold a signal here."""
     numbers = field_columns(trained.loader.options).values()
-    still = ~lively(opening.signal) if len(opening.signal) else np.zeros(0, bool)
+    still = ~is_active(opening.signal) if len(opening.signal) else np.zeros(0, bool)
     return [n - 1 for n in numbers if isinstance(n, int) and 0 < n <= len(still) and still[n - 1]]

@@ -12,7 +12,7 @@ from emgx.core.notices import warn
 from emgx.core.registry import Choice
 from emgx.core.text import counted, listing
 from emgx.core.values import REJECTED, Floats, Recording, Trial, numbered_channels
-from emgx.formats.channels import starts_with_clock
+from emgx.formats.columns import starts_with_clock
 from emgx.formats.options import ReadOptions
 from emgx.runtime.adaptation.adapter import Adapter
 from emgx.runtime.adaptation.following import Follower

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -19,7 +19,7 @@ from emgx.datasets.folders import name_below
 from emgx.datasets.labelling import Labeller, as_text, with_warning
 from emgx.datasets.loader import LOADERS, ONLY_SESSION, SubjectFiles
 from emgx.datasets.patterns import FileLayout, pattern_layout
-from emgx.datasets.read_once import read_once
+from emgx.formats.memory import read_once
 from emgx.formats.reading import read_frame
 from emgx.formats.vocabulary import KEYS
 
@@ -84,8 +84,7 @@ class ReadyFeatures(FolderLoader):
 
     def find(self, root: Path) -> dict[str, list[Path]]:
         by_subject: dict[str, list[Path]] = {}
-        named = self.recordings_in(root)
-        tables = read_once(named, self, partial(self._read_all, named), afresh=True)
+        tables = self._tables(self.recordings_in(root), afresh=True)
         for path, table in tables.items():
             own = _own_name(root, path) if len(tables) > 1 and not self.pattern else ONLY_SUBJECT
             for subject in table.rows:
@@ -95,18 +94,14 @@ class ReadyFeatures(FolderLoader):
     def notices(self, root: Path) -> Iterator[Notice]:
         yield from super().notices(root)
         named = {} if self.pattern else self.recordings_in(root)
-        if len(named) > 1:
-            tables = read_once(named, self, partial(self._read_all, named))
-            if any("" in table.rows for table in tables.values()):
-                yield Notice(
-                    "Each table is taken for one subject; dataset.pattern says otherwise",
-                    code="table_as_subject",
-                )
+        if len(named) > 1 and any("" in table.rows for table in self._tables(named).values()):
+            topic = "Each table is taken for one subject; dataset.pattern says otherwise"
+            yield Notice(topic, code="table_as_subject")
 
     def load(self, source: SubjectFiles) -> Iterator[LabelledRecording]:
         labeller, named = Labeller(source), dict(self.named_files(source))
         so_far: Counter[str] = Counter()
-        for path, table in read_once(named, self, partial(self._read_all, named)).items():
+        for path, table in self._tables(named).items():
             for session, rows in (table.rows.get(source.subject) or table.rows[""]).items():
                 recording = replace(table.features, signal=table.features.signal[rows])
                 labels, repetitions = table.facts["label"][rows], None
@@ -127,8 +122,11 @@ class ReadyFeatures(FolderLoader):
                     conditions=conditions_in(named[path]),
                 )
 
-    def _read_all(self, named: dict[Path, Fields]) -> dict[Path, _Table]:
-        return {path: self._read(path, fields) for path, fields in named.items()}
+    def _tables(self, named: dict[Path, Fields], *, afresh: bool = False) -> dict[Path, _Table]:
+        def read() -> dict[Path, _Table]:
+            return {path: self._read(path, fields) for path, fields in named.items()}
+
+        return read_once(named, self, read, afresh=afresh)
 
     def _read(self, path: Path, fields: Fields) -> _Table:
         """A subject is "" where neither the name nor a column gives one."""

@@ -27,8 +27,8 @@ from emgx.datasets.labelling import Labeller
 from emgx.datasets.loader import LOADERS, SubjectFiles
 from emgx.datasets.pattern_language import LAST_STAR, field_names
 from emgx.datasets.patterns import FileLayout, as_patterns, pattern_layout
-from emgx.datasets.read_once import read_once
 from emgx.datasets.takes import Take, stacked
+from emgx.formats.memory import read_once
 from emgx.formats.reading import variable_fields
 
 EVERY_FILE = "**/*"
@@ -168,7 +168,7 @@ class Files(FileReading, FolderLoader):
         return match.groupdict().get(LAST_STAR, "") if match else ""
 
     def _facts(self, root: Path, recordings: dict[Path, Fields]) -> list[tuple[Path, Fields]]:
-        """The fields of each take, or of each file where its name tells all that matters here."""
+        """The fields of each take. Files are opened only if they hold subjects or conditions."""
         if self._fields_inside.isdisjoint(["subject", *(self.where or ())]):
             return list(recordings.items())
         each_file = (self._takes(root, {path: recordings[path]}, None) for path in recordings)

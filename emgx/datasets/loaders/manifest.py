@@ -23,8 +23,8 @@ from emgx.datasets.folders import looks_like_data, name_below, visible_files
 from emgx.datasets.labelling import Labeller, as_repetition, with_warning
 from emgx.datasets.loader import LOADERS, SubjectFiles
 from emgx.datasets.manifest_rows import Entry, read_manifest
-from emgx.datasets.read_once import read_once
 from emgx.datasets.takes import Take
+from emgx.formats.memory import read_once
 from emgx.formats.reading import variable_fields
 
 _LONGEST_OVERRUN = 0.05

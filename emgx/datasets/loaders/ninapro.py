@@ -18,13 +18,14 @@ from emgx.datasets.folders import name_below
 from emgx.datasets.labelling import Labeller, with_warning
 from emgx.datasets.loader import LOADERS, ONLY_SESSION, SubjectFiles
 from emgx.datasets.patterns import FileLayout, published_layout
-from emgx.datasets.stimulus import Stimulus, choose_stimulus
 from emgx.datasets.targets import target_recording
-from emgx.formats.reading import ReadOptions, contents, read_parts
+from emgx.formats.reading import ReadOptions, contents, read_take
 
 REST = "0"
 REPETITIONS = {"restimulus": "rerepetition", "stimulus": "repetition"}
 FORCE_CODES = (1, 2, 4, 6, 8, 9, 16, 32, 40)
+
+Stimulus = Literal["restimulus", "stimulus"]
 
 
 class Exercise(NamedTuple):
@@ -155,11 +156,9 @@ class Ninapro(FolderLoader):
         wanted = [self.targets] if self.targets else []
         columns = [stimulus, REPETITIONS[stimulus]]
         options = ReadOptions(database.rate, "emg", columns=columns, targets=wanted)
-        part, *others = read_parts(path, options)
+        part = read_take(path, options)
         recording, [codes, repetitions] = part.recording, part.columns
         named = list(zip(wanted, part.targets, strict=True))
-        if others:
-            raise EmgxError(f"{path} holds several takes under 'emg'; use the loader 'files'")
         if len(recording.channels) != database.channels:
             raise EmgxError(
                 f"{path} has {len(recording.channels)} channels, but Ninapro DB{self.database} "
@@ -177,6 +176,14 @@ class Ninapro(FolderLoader):
             names=database.exercises[_exercise_number(fields) - 1].names(codes),
             targets=target_recording(named, database.rate) if named else None,
         )
+
+
+def choose_stimulus(path: Path, wanted: Stimulus | None) -> Stimulus:
+    """The vector asked for; else the corrected onsets where the file has them; else the cue."""
+    if wanted:
+        return wanted
+    corrected = contents(path).get("restimulus")
+    return "restimulus" if corrected and corrected.count else "stimulus"
 
 
 def _exercise_number(fields: Fields) -> int:

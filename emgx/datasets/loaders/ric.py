@@ -8,8 +8,8 @@ from emgx.core.values import LabelledRecording
 from emgx.datasets.folder_loader import FolderLoader
 from emgx.datasets.labelling import Labeller
 from emgx.datasets.loader import LOADERS, SubjectFiles
+from emgx.datasets.loaders.ninapro import Stimulus, choose_stimulus
 from emgx.datasets.patterns import published_layout
-from emgx.datasets.stimulus import Stimulus, choose_stimulus
 from emgx.formats.reading import ReadOptions, read_take
 
 MOVEMENTS = (

@@ -12,8 +12,7 @@ from emgx.core.errors import EmgxError
 from emgx.core.text import counted
 from emgx.core.values import Array, Floats
 from emgx.formats.errors import NeedsLayout, check_declared
-from emgx.formats.options import Binary as Binary
-from emgx.formats.options import parse_binary as parse_binary
+from emgx.formats.options import Binary
 from emgx.formats.raw_table import RawTable
 
 SUFFIXES = (".bin", ".raw")

@@ -8,17 +8,17 @@ from typing import NamedTuple
 
 from emgx.core.errors import EmgxError
 from emgx.core.text import natural_key, unknown
+from emgx.formats import vocabulary
 from emgx.formats.channels import describe_channel
 from emgx.formats.containers.tree import Tree, described
 from emgx.formats.containers.variable import CHANNEL, Variable, suggested
 from emgx.formats.errors import UnclearSignal
 from emgx.formats.headings import time_unit
-from emgx.formats.vocabulary import KEYS
 
 FEWEST_SAMPLES = 20
 _NUMBER = re.compile(r"(?<![^.])\d+(?![^.])")
 _TAKE_WORD = re.compile(r"trial|rep|sample|movement|motion|gesture|epoch|session|subject", re.I)
-_CHANNEL_WORD = re.compile(r"(ch|chan|channel|sensor|electrode|muscle)s?[ _-]?\d*", re.I)
+_CHANNEL_WORD = re.compile(rf"({vocabulary.CHANNEL})s?[ _-]?\d*", re.I)
 _OTHER_SENSOR = re.compile(
     r"(?<![^.])(acc(el\w*)?|gyro?\w*|mag|imu|quat\w*|orientation|forces?|markers?|events?|e[ec]g)\.",
     re.I,
@@ -26,7 +26,7 @@ _OTHER_SENSOR = re.compile(
 _PLAIN_WORD = re.compile(r"data|values?|samples|signals?|raw|y", re.I)
 _CHANNEL_STEP = re.compile(rf"\.?[^.]+?(\.({_PLAIN_WORD.pattern}))*$", re.I)
 _PLACE = re.compile(r"(?<![^.])((trial|rep|repetition|take|epoch|idx)[_ ]?)?\d+(?![^.])", re.I)
-_LABEL_WORD = re.compile("|".join(KEYS["label"]), re.I)
+_LABEL_WORD = re.compile("|".join(vocabulary.KEYS["label"]), re.I)
 
 
 class Take(NamedTuple):

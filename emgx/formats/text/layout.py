@@ -2,9 +2,11 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from emgx.core.notices import Message
+from emgx.core.values import Event
 from emgx.formats.dialect import (
     SPREADSHEET_ERROR,
     is_comment,
@@ -16,6 +18,7 @@ from emgx.formats.encoding import CONTINUED
 from emgx.formats.errors import MAX_CHANNELS
 from emgx.formats.headings import is_unit, name_and_unit, time_unit
 from emgx.formats.orientation import too_wide
+from emgx.formats.raw_table import StatedRole
 from emgx.formats.text.source import Source
 from emgx.formats.vocabulary import OWN_RATE, SECONDS_PER
 
@@ -42,13 +45,11 @@ class Layout:
     # Where channels differ in rate, each has its own, and rows end as channels run out.
     rates: dict[int, float] = field(default_factory=dict)
     ragged: bool = False
-    counters: list[int] = field(default_factory=list)
-    skipped: list[int] = field(default_factory=list)
+    roles: dict[int, StatedRole] = field(default_factory=dict)
     declared_samples: int | None = None
     padded: bool = False  # whether rows beyond the declared samples are filler
     warnings: list[Message] = field(default_factory=list)
-    is_emg: dict[int, bool] = field(default_factory=dict)
-    events: list[tuple[float, str]] = field(default_factory=list)  # by the second
+    events: list[Event] = field(default_factory=list)
     notes: list[tuple[int, str]] = field(default_factory=list)  # events by the line
     # Where a format has blocks: the line on which each later one begins, and whether time passed.
     seams: dict[int, bool] | None = None
@@ -65,6 +66,9 @@ class Layout:
     def time_unit(self, index: int) -> str | None:
         """The unit of a time column ("" if it states none), or None for any other column."""
         return time_unit(self.names[index], self.units[index])
+
+    def mark(self, role: StatedRole, columns: Iterable[int]) -> None:
+        self.roles.update(dict.fromkeys(columns, role))
 
     def take_units(self, cells: list[str]) -> None:
         for index, cell in enumerate(cells[: len(self.units)]):

@@ -8,11 +8,10 @@ from pathlib import Path
 import numpy as np
 
 from emgx.core.notices import Message
-from emgx.core.values import Event
 from emgx.formats.dialect import doubtful_grouping, is_comment, is_number, is_word, with_marks
 from emgx.formats.errors import MAX_CHANNELS
 from emgx.formats.orientation import TRANSPOSED, too_wide
-from emgx.formats.raw_table import RawColumn, RawTable, StatedRole
+from emgx.formats.raw_table import RawColumn, RawTable
 from emgx.formats.registry import text_vendors
 from emgx.formats.text.body import Body, as_written, read_body
 from emgx.formats.text.layout import Layout, plain_layout, states_a_rate, trimmed
@@ -51,7 +50,7 @@ def _table(source: Source, layout: Layout) -> RawTable:
         body.numbers,
         layout.rate,
         layout.warnings,
-        events=[Event(*event) for event in layout.events],
+        events=layout.events,
         events_by_row=[(row_at(line), text) for line, text in layout.notes],
         may_be_transposed=True,
         is_ragged=layout.ragged,
@@ -114,18 +113,13 @@ def _without_empty_ends(body: Body) -> Body:
 
 
 def _columns(source: Source, layout: Layout, body: Body) -> list[RawColumn]:
-    roles: dict[int, StatedRole] = {
-        index: "emg" if is_emg else "other" for index, is_emg in layout.is_emg.items()
-    }
-    roles.update(dict.fromkeys(layout.counters, "counter"))
-    roles.update(dict.fromkeys(layout.skipped, "skipped"))
     columns = [
         RawColumn(
             body.numbers[:, index],
             name,
             layout.units[index],
             layout.headings[index],
-            roles.get(index),
+            layout.roles.get(index),
             layout.rates.get(index),
             words=body.words.get(index, {}),
             written=cache(partial(as_written, source, body, index)),

@@ -3,10 +3,7 @@
 import re
 
 from emgx.formats.registry import text_vendor
-from emgx.formats.text.headers import (
-    TITLE_LINES,
-    header_number,
-)
+from emgx.formats.text.headers import TITLE_LINES, header_number
 from emgx.formats.text.layout import Layout
 from emgx.formats.text.source import Source
 

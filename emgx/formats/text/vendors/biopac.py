@@ -44,7 +44,7 @@ def biopac(source: Source) -> Layout | None:
     layout = Layout.headed("Biopac", end, ["time"] * extra + lines[line + 2 :: 2][:count])
     layout.take_units([""] * extra + lines[line + 3 :: 2][:count])
     # The time is worked out from the interval, and may be in minutes with too few digits.
-    layout.skipped = [0] * extra
+    layout.mark("skipped", [0] * extra)
     unit = re.sub("[µμ]", "u", interval[2].lower())
     layout.rate = rate_of_interval(source, line, interval[1], SECONDS_PER[unit])
     layout.declared_samples = declared

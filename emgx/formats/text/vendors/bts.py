@@ -15,5 +15,5 @@ def bts(source: Source) -> Layout | None:
     layout.declared_samples = header_count(source, "Frames", layout.first_line)
     unit = header_field(source, "Measure unit", layout.first_line)
     layout.take_units([{"Time": "s", "Frame": ""}.get(name, unit) for name in layout.names])
-    layout.counters = [index for index, name in enumerate(layout.names) if name == "Frame"]
+    layout.mark("counter", [index for index, name in enumerate(layout.names) if name == "Frame"])
     return layout

@@ -3,11 +3,7 @@
 import re
 
 from emgx.formats.registry import text_vendor
-from emgx.formats.text.headers import (
-    TITLE_LINES,
-    carried,
-    header_number,
-)
+from emgx.formats.text.headers import TITLE_LINES, carried, header_number
 from emgx.formats.text.layout import Layout, trimmed
 from emgx.formats.text.source import Source
 
@@ -67,10 +63,10 @@ def discover(source: Source) -> Layout | None:
             if (rate := header_number(source, line, match[1])) > 0:
                 layout.rates[index] = rate
             else:
-                layout.skipped.append(index)
+                layout.roles[index] = "skipped"
     if has_periods:  # a table of markers may stand to the right of the channels
         for heading in source.cells(line + 1)[width:]:
-            layout.skipped.append(len(layout.names))
+            layout.roles[len(layout.names)] = "skipped"
             layout.headings.append(heading)
             layout.names.append(heading)
             layout.units.append("")

@@ -44,7 +44,7 @@ def labchart(source: Source) -> Layout | None:
     is_date = [re.fullmatch(r"\d+[./-]\d+[./-]\d+", cell) is not None for cell in leading]
     layout = Layout.headed("LabChart", rows[0], ["date" if d else "time" for d in is_date] + titles)
     layout.source, layout.notes = table, notes
-    layout.skipped = [index for index, date in enumerate(is_date) if date]
+    layout.mark("skipped", [index for index, date in enumerate(is_date) if date])
     layout.rate = _rate(source, first, headers[first])
     units = _units(headers[first], len(titles))
     layout.take_units([""] * len(leading) + units)

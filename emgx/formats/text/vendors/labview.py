@@ -41,18 +41,18 @@ def labview(source: Source) -> Layout | None:
     times = [index for index, heading in enumerate(headings) if heading == _TIME]
     has_times = table.cells(first)[:1] != [""]
     sizes = dict(enumerate(header.get("Samples", []), start=1))
-    layout.skipped = [index for index, size in sizes.items() if size == "0"]
+    layout.mark("skipped", [index for index, size in sizes.items() if size == "0"])
     intervals = dict(enumerate(header.get("Delta_X", []), start=1))
     rates = {
         index: rate_of_interval(source, first, written)
         for index, written in intervals.items()
-        if written and index < len(headings) and index not in layout.skipped
+        if written and index < len(headings) and index not in layout.roles
         if header_number(source, first, written) != 1  # what LabVIEW writes when it knows none
     }
     for index in times:
         layout.names[index], layout.units[index] = "time", "s" if rates else ""
     if not has_times:
-        layout.skipped += times
+        layout.mark("skipped", times)
     layout.ragged = len(set(rates.values())) > 1 or len(times) > 1
     if len(set(rates.values())) > 1 and (len(times) > 1 or not has_times):
         layout.rates = rates

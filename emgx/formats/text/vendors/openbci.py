@@ -22,11 +22,11 @@ def openbci(source: Source) -> Layout | None:
     layout.format = "OpenBCI"
     cells = trimmed(source.cells(layout.first_line)[: len(layout.names)])
     times = [index for index, cell in enumerate(cells) if ":" in cell and is_word(cell)]
-    layout.skipped = [index for index in times if "formatted" in layout.names[index].casefold()]
+    layout.mark("skipped", [at for at in times if "formatted" in layout.names[at].casefold()])
     if any(layout.names):
         electrodes = [index for index, name in enumerate(layout.names) if name.startswith("EXG")]
     else:
-        layout.skipped = times
+        layout.mark("skipped", times)
         width = min(times, default=len(cells))
         count = header_count(source, "%Number of channels", layout.first_line)
         count = count or next((size for size in _BOARD_SIZES if size < width), width - 1)
@@ -53,9 +53,9 @@ def brainflow(source: Source) -> Layout | None:
 
 
 def _with_electrodes(layout: Layout, electrodes: list[int]) -> Layout:
-    if electrodes:
-        layout.is_emg = dict.fromkeys(range(len(layout.names)), False)
-    for index in electrodes:
-        if index in layout.is_emg:
-            layout.is_emg[index], layout.units[index] = True, "µV"
+    """If the electrodes are known, no other column is EMG."""
+    for index in range(len(layout.names)) if electrodes else ():
+        layout.roles.setdefault(index, "emg" if index in electrodes else "other")
+        if index in electrodes:
+            layout.units[index] = "µV"
     return layout

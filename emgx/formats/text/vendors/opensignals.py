@@ -5,9 +5,7 @@ import re
 
 from emgx.formats.errors import library_errors
 from emgx.formats.registry import text_vendor
-from emgx.formats.text.headers import (
-    TITLE_LINES,
-)
+from emgx.formats.text.headers import TITLE_LINES
 from emgx.formats.text.layout import Layout
 from emgx.formats.text.source import Source
 
@@ -29,7 +27,7 @@ def opensignals(source: Source) -> Layout | None:
             names += [f"{c} {sensors.get(c, 'RAW')}".removesuffix(" RAW") for c in columns]
         [rate] = {float(device["sampling rate"]) for device in devices}
     layout = Layout("OpenSignals", line + 2, headings, names, [""] * len(names), rate)
-    layout.counters = [index for index, name in enumerate(names) if name == "nSeq"]
+    layout.mark("counter", [index for index, name in enumerate(names) if name == "nSeq"])
     digital = (index for index, name in enumerate(names) if re.fullmatch(r"D?[IO]\d?", name))
-    layout.is_emg = dict.fromkeys(digital, False)
+    layout.mark("other", digital)
     return layout

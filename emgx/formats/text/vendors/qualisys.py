@@ -1,5 +1,6 @@
 """The analog TSV export of Qualisys Track Manager."""
 
+from emgx.core.values import Event
 from emgx.formats.dialect import is_word
 from emgx.formats.errors import NotARecording
 from emgx.formats.registry import text_vendor
@@ -43,7 +44,7 @@ def qualisys(source: Source) -> Layout | None:
         )
 
     layout = Layout.headed("Qualisys", first, leading + names)
-    layout.counters = [0] if len(leading) == 2 else []
+    layout.mark("counter", [0] if len(leading) == 2 else [])
     if "CHANNEL_UNITS" in keys:
         layout.take_units([""] * len(leading) + rows[keys["CHANNEL_UNITS"]][1:])
     # From version 2 of the format, each channel has a rate and a count of its own.
@@ -61,5 +62,5 @@ def qualisys(source: Source) -> Layout | None:
         origin = next(iter(numbers("FIRST_SAMPLE")), 0) / (layout.rate or 1)
     for at, cells in rows.items():
         if at < first and len(cells) == 4 and cells[0] == "EVENT":
-            layout.events.append((header_number(source, at, cells[3]) - origin, cells[1]))
+            layout.events.append(Event(header_number(source, at, cells[3]) - origin, cells[1]))
     return layout

@@ -46,7 +46,7 @@ def _layout(source: Source) -> Layout | None:
     layout = Layout.headed("Vicon Devices", below[0] + has_units, trimmed(source.cells(line)))
     layout.take_units(source.cells(below[0]) if has_units else [])
     layout.rate = header_number(source, above[1], source.cells(above[1])[0])
-    layout.counters = [0, 1]
+    layout.mark("counter", [0, 1])
     layout.source = source
     uses = Counter(layout.names)
     for index, device in enumerate(carried(source.cells(above[-1]), len(layout.names))):
