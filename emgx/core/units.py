@@ -5,9 +5,10 @@ import re
 import unicodedata
 from typing import Annotated
 
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from emgx.core.errors import EmgxError
+from emgx.core.text import composed
 
 WHOLE_TRIAL = "trial"
 
@@ -108,6 +109,8 @@ Length = Annotated[int | str, BeforeValidator(parse_length)]
 Duration = Annotated[int | str, BeforeValidator(parse_duration)]
 Hertz = Annotated[float, BeforeValidator(parse_hertz)]
 Text = Annotated[str, BeforeValidator(_as_text)]
-Texts = Annotated[list[Text], Field(min_length=1), BeforeValidator(as_list)]
+# A name that is compared with the names in the data, whose accents are composed.
+Name = Annotated[Text, AfterValidator(composed)]
+Texts = Annotated[list[Name], Field(min_length=1), BeforeValidator(as_list)]
 Count = Annotated[int, Field(ge=1)]
 Fraction = Annotated[float, Field(gt=0, lt=1)]

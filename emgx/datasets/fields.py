@@ -9,7 +9,7 @@ from pydantic import Field
 
 from emgx.core.errors import EmgxError, SettingError
 from emgx.core.text import natural_sorted, unknown
-from emgx.core.units import Texts
+from emgx.core.units import Name, Texts
 
 ONLY_SUBJECT = "1"
 CHANNEL = "channel"
@@ -24,7 +24,7 @@ RESERVED = {
 }  # fmt: skip
 
 Fields = dict[str, str]
-Where = Annotated[dict[str, Texts], Field(min_length=1)]
+Where = Annotated[dict[Name, Texts], Field(min_length=1)]
 
 
 def check_condition_name(name: str) -> None:

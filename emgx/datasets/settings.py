@@ -11,17 +11,13 @@ from emgx.core.errors import SettingError, under
 from emgx.core.options import check_options, check_value, known_keys, option_defaults
 from emgx.core.registry import Choice
 from emgx.core.shipped import shipped
-from emgx.core.text import composed, listing
-from emgx.core.units import Text, Texts, as_list
+from emgx.core.text import listing
+from emgx.core.units import Name, Text, Texts, as_list
 from emgx.datasets.loader import LOADERS
 from emgx.signal.gaps import GAP_POLICIES
 
 Channels = Annotated[list[int | str], Field(min_length=1), BeforeValidator(as_list)]
-
-# These keys are compared with the names in the data. A path must keep its own spelling.
-_KEYS_OF_NAMES = {
-    "subjects", "sessions", "repetitions", "classes", "exclude_classes", "rest", "where",
-}  # fmt: skip
+_Ring = Annotated[list[Text], Field(min_length=1), BeforeValidator(as_list)]
 
 
 class MissingData(SettingError):
@@ -35,7 +31,7 @@ class Selection:
     sessions: Texts | None = None
     repetitions: Texts | None = None
     classes: Texts | None = None
-    exclude_classes: Annotated[list[Text], BeforeValidator(as_list)] | None = None
+    exclude_classes: Annotated[list[Name], BeforeValidator(as_list)] | None = None
     channels: Channels | None = None
 
 
@@ -43,7 +39,7 @@ class Selection:
 class _CommonKeys:
     path: Text | None = None
     subjects: Texts | None = None
-    rest: Text | None = None
+    rest: Name | None = None
     ring: Any = False
 
 
@@ -99,7 +95,6 @@ def parse_dataset(written: object, *, seed: int, rate: float | None) -> Dataset:
         component = LOADERS[str(keys["loader"])]
     own = option_defaults(component.target)
     keys = known_keys(written, ["loader", *common, *chosen, "gaps", *own])
-    keys |= {key: _with_composed_accents(keys[key]) for key in _KEYS_OF_NAMES.intersection(keys)}
     for name, fallback in (("seed", seed), ("rate", rate)):
         if name in own and keys.get(name) is None and fallback is not None:
             keys[name] = fallback
@@ -135,7 +130,7 @@ def _rings(written: object) -> bool | list[list[str]]:
             "[[1, 2, 3, 4], [5, 6, 7, 8]]"
         )
     rings = written if any(isinstance(each, list) for each in written) else [written]
-    return check_value(list[Texts], rings)
+    return check_value(list[_Ring], rings)
 
 
 def data_folders(data: Path | None) -> list[Path]:
@@ -161,14 +156,6 @@ def locate(dataset: Dataset, beside: Path, data: Path | None) -> Path:
         "with `emgx fetch`.",
         ("dataset", "path"),
     )
-
-
-def _with_composed_accents(written: Any) -> Any:
-    if isinstance(written, dict):
-        return {composed(str(key)): _with_composed_accents(each) for key, each in written.items()}
-    if isinstance(written, list):
-        return [_with_composed_accents(each) for each in written]
-    return composed(written) if isinstance(written, str) else written
 
 
 def _mapping(written: object) -> dict[Any, Any]:

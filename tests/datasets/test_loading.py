@@ -67,6 +67,20 @@ def test_decomposed_labels_inside_a_file_can_be_chosen(options, in_config, tmp_p
     assert {each.session for each in loaded} <= {"1", "été"}
 
 
+def test_a_split_may_name_a_session_with_decomposed_accents(tmp_path):
+    summer = decomposed("été")
+    for session in (summer, "hiver"):
+        for label in range(2):
+            write_table(
+                tmp_path / f"lab/{session}/{label}.csv", trial_signal(1, label, len(session))
+            )
+    section = {"loader": "files", "path": str(tmp_path / "lab"), "rate": 1000}
+    section["pattern"] = "{session}/{label}.csv"
+    split = {"sessions": {"train": summer, "test": "hiver"}}
+    run = evaluated({**SMALL, "dataset": section, "evaluation": {"split": split}})
+    assert set(run.features.trials["session"]) == {"été", "hiver"}
+
+
 def test_a_plug_ins_names_are_composed_and_one_subjects_files_are_merged(study):
     root = study(["Zoë/fermé.csv", decomposed("Zoë/détente.csv"), "Al/fermé.csv"])
 
