@@ -8,8 +8,10 @@ import emgx
 from emgx.core.errors import EmgxError
 from emgx.core.notices import EmgxWarning, grouped
 from emgx.datasets import folder_loader
+from emgx.datasets.loader import LOADERS
 from emgx.datasets.loading import find_sources, find_sources_and_notices, load_subject
 from emgx.datasets.settings import parse_dataset
+from emgx.execution import plugins
 from emgx.signal.channel_set import channels_need_stating
 from tests.support import SMALL, evaluated, trial_signal, write_study, write_table
 
@@ -81,7 +83,9 @@ def test_a_split_may_name_a_session_with_decomposed_accents(tmp_path):
     assert set(run.features.trials["session"]) == {"été", "hiver"}
 
 
-def test_a_plug_ins_names_are_composed_and_one_subjects_files_are_merged(study):
+def test_a_plug_ins_names_are_composed_and_one_subjects_files_are_merged(study, monkeypatch):
+    monkeypatch.setattr(LOADERS, "_components", {each.name: each for each in LOADERS.components()})
+    monkeypatch.setattr(plugins, "_unsaved", [])
     root = study(["Zoë/fermé.csv", decomposed("Zoë/détente.csv"), "Al/fermé.csv"])
 
     @emgx.register_loader
