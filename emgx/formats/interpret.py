@@ -22,7 +22,7 @@ from emgx.formats.errors import damaged, no_samples, size
 from emgx.formats.headings import distinct
 from emgx.formats.options import ReadOptions
 from emgx.formats.orientation import check_width
-from emgx.formats.rates import Sampled, place_beside, place_column
+from emgx.formats.rates import beside_at_samples, column_at_samples
 from emgx.formats.raw_table import Beside, RawColumn, RawTable
 from emgx.formats.timeline import RowMap, Timeline, place_rows
 from emgx.formats.vocabulary import EVENT_COLUMN, SECONDS_PER
@@ -66,16 +66,27 @@ def interpret(table: RawTable, options: ReadOptions) -> Interpretation:
     table = _in_order_of_numbers(table)
     wanted = [_find(table, key) for key in (*options.columns, *options.targets)]
     taken = [each for each in wanted if isinstance(each, int)]
+    if table.counter and table.counter.name in (w.name for w in wanted if isinstance(w, Beside)):
+        table = replace(table, counter=None)  # it numbers the classes or the repetitions
     warnings = list(table.warnings)
     channels, times, marks = _sort_columns(table, taken, warnings)
-    if not channels:
+    if set(channels) <= set(times):
         if taken:
             keys = listing((*options.columns, *options.targets))
             raise EmgxError(f"{table.path} has no channel left once {keys} is taken out.")
         raise EmgxError(f"{table.path} has no column of numbers that could be a channel.")
     channels, time, stated = _at_one_rate(table, channels, times, warnings)
     warnings += check_width(table, len(channels), options.transposed)
-    timeline = place_rows(table, channels, time, stated, options, warnings)
+    try:
+        timeline = place_rows(table, channels, time, stated, options)
+    except EmgxError as error:
+        is_channel = any(time is table.columns[index] for index in channels)
+        if error.code != "bad_times" or time is None or not is_channel:
+            raise
+        topic = "A channel is named as the time, but its values do not fit as time stamps"
+        warnings.append(Message("time_ignored", topic, time.name))
+        timeline = place_rows(table, channels, table.stamps, stated, options)
+    warnings += timeline.warnings
 
     values = [
         _values(table, each, timeline, warnings, is_target=index >= len(options.columns))
@@ -99,7 +110,10 @@ def values_of(take: Interpretation, key: str | int) -> Array:
 
 
 def _in_order_of_numbers(table: RawTable) -> RawTable:
-    """Channels that share no rows are numbered through those at the EMG's rate, then the others."""
+    """The table with the channels at the EMG's rate first, if each channel is stored apart.
+
+    A column that is asked for by its number is counted in this order.
+    """
     rates = [column.rate for column in table.columns]
     if not all(rate is None or 0 < rate < math.inf for rate in rates):
         raise damaged(table.path, "a channel has no sampling rate")
@@ -149,6 +163,8 @@ def _sort_columns(
             continue
         if not table.is_evenly_sampled and column.time_unit is not None:
             times.append(index)
+            if table.keeps_time_column and not column.words and index not in taken:
+                channels.append(index)
         elif column.role == "counter" or index in taken:
             damage += [index] if column.words and column.role == "counter" else []
         elif not column.words:
@@ -202,7 +218,10 @@ def _at_one_rate(
 
 
 def _time_columns(table: RawTable, channels: list[int], times: list[int]) -> dict[int, int]:
-    """Each channel's time: in the nearest block of times to its left, the first one with a unit."""
+    """The time column of each channel: the nearest one to its left, or else the first.
+
+    Of several time columns side by side, the first that has a unit is taken.
+    """
 
     def best_of(block: list[int]) -> int:
         return min(block, key=lambda index: not table.columns[index].time_unit)
@@ -248,17 +267,9 @@ def _values(
     *,
     is_target: bool,
 ) -> Array:
-    """A column at the EMG's samples. Between its own, a label is held and a target interpolated."""
     if isinstance(wanted, Beside):
-        placed = place_beside(table, wanted, timeline, warnings)
-    else:
-        column = table.columns[wanted]
-        is_numbers = is_target and column.written and not column.words
-        placed = place_column(column.values if is_numbers else column.as_labels(), column, timeline)
-    if not isinstance(placed, Sampled):
-        return placed
-    samples = len(timeline.signal)
-    return placed.interpolated(samples) if is_target else placed.held(samples)
+        return beside_at_samples(table, wanted, timeline, warnings, is_target=is_target)
+    return column_at_samples(table.columns[wanted], timeline, is_target=is_target)
 
 
 def _events(

@@ -198,10 +198,12 @@ def logged_twice(signal: Floats, stamps: Floats) -> Mask:
     twice = np.zeros(len(signal), bool)
     if (steps > 0).all():
         return twice
-    twice[1:] = (steps == 0) & _same_as_before(signal)
-    # Where samples share their packet's stamp, two of them may be equal by chance.
-    if twice.sum() < 0.9 * (steps == 0).sum():
-        twice[:] = False
+    same, shares_stamp = _same_as_before(signal), steps == 0
+    # Where samples share their packet's stamp, some are equal by chance. In a quiet signal
+    # nearly all are, but then they are also equal from one packet to the next.
+    is_quiet = _are_packets(shares_stamp) and same[~shares_stamp].mean() > 0.5
+    if (same & shares_stamp).sum() >= 0.9 * shares_stamp.sum() and not is_quiet:
+        twice[1:] = same & shares_stamp
     # A packet that is sent again takes the stamps a little way back. A counter that wraps goes
     # back by a whole lap, over which a test signal may well come round too.
     longest = np.ptp(stamps) / 2
@@ -213,6 +215,12 @@ def logged_twice(signal: Floats, stamps: Floats) -> Mask:
             if np.array_equal(signal[again], signal[before]) and np.ptp(signal[before], 0).any():
                 twice[again] = np.ptp(stamps[before]) < longest
     return twice
+
+
+def _are_packets(shares_stamp: Mask) -> bool:
+    """Whether nearly every stamp belongs to the same number of rows, and to more than one."""
+    sizes = np.diff(np.flatnonzero(~shares_stamp))
+    return bool(sizes.size and (usual := np.median(sizes)) > 1 and (sizes == usual).mean() > 0.9)
 
 
 def repeats_beyond_chance(signal: Floats) -> int:
@@ -228,10 +236,10 @@ def repeats_beyond_chance(signal: Floats) -> int:
     leeway = max(1, usual / 4) if usual > 2 else 0
     if usual > 1 and (np.abs(holds - usual) <= leeway).mean() > 0.75:
         return found
-    moving = np.flatnonzero(~same)
-    steps = signal[moving] != signal[moving + 1]
-    if np.count_nonzero(steps.sum(axis=1) == 1) > found:
+    changes = signal[1:] != signal[:-1]
+    if np.count_nonzero(changes.sum(axis=1, dtype=np.int16) == 1) > found:
         return 0  # so quiet that all channels but one often stay the same, and at times all do
+    steps = changes[~same]
     chance, varying = float((~steps).mean(axis=0).prod()), int(steps.any(axis=0).sum())
     # One or two channels that clip together repeat far more often than chance allows.
     inside = ((signal > signal.min(axis=0)) & (signal < signal.max(axis=0))).any(axis=1)[1:]

@@ -8,8 +8,10 @@ import emgx
 from emgx.core.errors import EmgxError
 from emgx.core.notices import EmgxWarning, grouped
 from emgx.datasets import folder_loader
+from emgx.datasets.loader import LOADERS
 from emgx.datasets.loading import find_sources, find_sources_and_notices, load_subject
 from emgx.datasets.settings import parse_dataset
+from emgx.execution import plugins
 from emgx.signal.channel_set import channels_need_stating
 from tests.support import SMALL, evaluated, trial_signal, write_study, write_table
 
@@ -45,6 +47,71 @@ def test_accents_match_however_they_are_stored(in_config, in_files, tmp_path):
     trials = evaluated({**SMALL, "window": 10, "dataset": section}).features.trials
     assert len(trials) == 4 and set(trials["subject"]) == {"Zoë"}
     assert set(trials["label"]) == {"fermé", "détente"}
+
+
+def decomposed(text):
+    return unicodedata.normalize("NFD", text)
+
+
+@pytest.mark.parametrize("in_config", ["NFC", "NFD"])
+@pytest.mark.parametrize(
+    "options", [{"variable": "emg", "label_column": "y"}, {"variable": "{session}_{label}_take"}]
+)
+def test_decomposed_labels_inside_a_file_can_be_chosen(options, in_config, tmp_path):
+    names = [decomposed(each) for each in ("fermé", "détente", "étendu")]
+    signal = trial_signal(1, 0, 1, samples=300)
+    takes = {decomposed(f"été_{name}_take"): signal for name in names}
+    np.savez(tmp_path / "a.npz", emg=signal, y=np.repeat(names, 100), **takes)
+    closed, rest = (unicodedata.normalize(in_config, each) for each in names[:2])
+    section = {"loader": "files", "path": tmp_path, "classes": [closed, rest], "rest": rest}
+    loaded = emgx.load_dataset(section | options)
+    assert {trial.label for each in loaded for trial in each.trials} == {"fermé", "détente"}
+    assert {each.session for each in loaded} <= {"1", "été"}
+
+
+def test_a_split_may_name_a_session_with_decomposed_accents(tmp_path):
+    summer = decomposed("été")
+    for session in (summer, "hiver"):
+        for label in range(2):
+            write_table(
+                tmp_path / f"lab/{session}/{label}.csv", trial_signal(1, label, len(session))
+            )
+    section = {"loader": "files", "path": str(tmp_path / "lab"), "rate": 1000}
+    section["pattern"] = "{session}/{label}.csv"
+    split = {"sessions": {"train": summer, "test": "hiver"}}
+    run = evaluated({**SMALL, "dataset": section, "evaluation": {"split": split}})
+    assert set(run.features.trials["session"]) == {"été", "hiver"}
+
+
+def test_a_plug_ins_names_are_composed_and_one_subjects_files_are_merged(study, monkeypatch):
+    monkeypatch.setattr(LOADERS, "_components", {each.name: each for each in LOADERS.components()})
+    monkeypatch.setattr(plugins, "_unsaved", [])
+    root = study(["Zoë/fermé.csv", decomposed("Zoë/détente.csv"), "Al/fermé.csv"])
+
+    @emgx.register_loader
+    class accented_lab:
+        def find(self, root):
+            return {folder.name: list(folder.iterdir()) for folder in root.iterdir()}
+
+        def load(self, path):
+            signal = np.loadtxt(path, delimiter=",")
+            return {"signal": signal, "rate": 100, "label": path.stem, "repetition": 1}
+
+    chosen = {"subjects": decomposed("Zoë"), "rest": decomposed("détente")}
+    loaded = emgx.load_dataset({"loader": "accented_lab", "path": root, **chosen})
+    found = {(each.subject, each.trials[0].label) for each in loaded}
+    assert found == {("Zoë", "fermé"), ("Zoë", "détente")}
+
+
+@pytest.mark.parametrize("in_config", ["NFC", "NFD"])
+@pytest.mark.parametrize("in_files", ["NFC", "NFD"])
+def test_a_file_of_labels_is_found_however_its_accents_are_stored(in_config, in_files, study):
+    study([unicodedata.normalize(in_files, "étiquettes/Zoë_côté.txt")], "1\n" * 400)
+    root = study([decomposed("Zoë_côté.csv")])
+    written = {"pattern": "{subject}_{région}.csv", "labels": "étiquettes/{subject}_{région}.txt"}
+    options = {key: unicodedata.normalize(in_config, text) for key, text in written.items()}
+    [labelled] = emgx.load_dataset({"loader": "files", "path": root, **options})
+    assert labelled.trials == ((0, 400, "1", "1"),)
 
 
 def test_an_empty_file_is_set_aside_and_named(tmp_path):

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 from scipy.io import savemat, wavfile
 
+import emgx
 from emgx.core.errors import EmgxError
 from emgx.formats import reading
 from emgx.formats.channels import emg_channels
@@ -74,6 +75,22 @@ def test_a_counter_among_bare_samples_shows_the_same_losses():
         assert_array_equal(recording.signal, recordings[0].signal)
 
 
+@pytest.mark.parametrize("name", ["a.csv", "a.npz"])
+@pytest.mark.parametrize("stamps", [{"time": ROWS // 10 / 100}, {"packet": ROWS // 10}])
+def test_a_quiet_signal_in_packets_is_not_logged_twice(name, stamps):
+    quiet = (EMG[:, 0] / 240).round()
+    recording = read(written(name, stamps | {"emg": quiet}), rate=1000)
+    assert_array_equal(recording.signal[:, emg_channels(recording)[0]], quiet)
+
+
+@pytest.mark.parametrize("name", ["a.csv", "a.npz"])
+def test_a_column_that_is_asked_for_is_no_counter(name):
+    numbers = np.delete(np.arange(25.0), 12).repeat(10)
+    recording, [found] = read_labelled(written(name, CHANNELS | {"id": numbers}), columns=["id"])
+    assert_array_equal(found, numbers)
+    assert not recording.warnings
+
+
 def test_labels_that_end_early_lose_the_same_rows_as_the_signal():
     rows = np.sort([*ROWS, *ROWS[5:200:10]])
     np.savez("a.npz", emg=EMG[rows], t=rows / 1000, cue=LABELS[rows][:-3])
@@ -119,6 +136,47 @@ def test_what_stands_above_the_rows_of_channels_is_no_channel(above):
     recording, _ = read_labelled(path, transposed=True)
     assert_array_equal(recording.signal, EMG)
     assert recording.rate == 500
+
+
+@pytest.mark.filterwarnings("ignore::emgx.core.notices.EmgxWarning")
+@pytest.mark.parametrize("name", ["a.mat", "transposed.csv"])
+@pytest.mark.parametrize("channels", [[2, 3], ["ch2", "ch3"], ["emg1", "emg2"]])
+def test_the_channels_of_a_matrix_are_counted_with_its_times(name, channels):
+    path = written(name, {"time": ROWS / 250} | CHANNELS)
+    section = {"loader": "files", "path": path, "pattern": "{label}.*", "channels": channels}
+    [labelled] = emgx.load_dataset(section | {"transposed": name != "a.mat"})
+    assert_array_equal(labelled.recording.signal, EMG[:, :2])
+    assert labelled.recording.rate == 250
+
+
+@pytest.mark.parametrize("times", [ROWS % 60 / 250, EMG[:, 0], ROWS * np.nan])
+def test_a_column_of_a_matrix_with_no_valid_times_is_only_a_channel(times):
+    recording = read(written("a.mat", {"t": times} | CHANNELS), rate=500)
+    assert_array_equal(recording.signal[:, emg_channels(recording)], EMG)
+    assert (recording.rate, codes(recording)[0]) == (500, "time_ignored")
+    assert code_of_error(written("a.csv", {"t": times} | CHANNELS)) == "bad_times"
+
+
+@pytest.mark.parametrize("names", [["", ""], ["biceps,", "triceps,"]])
+def test_a_transposed_table_keeps_its_first_gaps_and_a_rate_in_a_comment(names):
+    rows = [f"{name},,{','.join(map(str, EMG[:, at]))}" for at, name in enumerate(names)]
+    path = save("a.csv", "\n".join(["# Sampling rate: 500 Hz", "Anna Smith", *rows]))
+    recording, _ = read_labelled(path, transposed=True)
+    assert_array_equal(recording.signal, np.vstack([np.full((2, 2), np.nan), EMG[:, :2]]))
+    assert recording.rate == 500
+
+
+@pytest.mark.parametrize("name", ["a.csv", "transposed.csv", "a.npz"])
+def test_a_single_channel_keeps_the_gaps_at_its_start(name):
+    channel = np.where(ROWS < 5, np.nan, EMG[:, 0])
+    recording, _ = read_labelled(written(name, {"emg": channel}), transposed="transposed" in name)
+    assert_array_equal(recording.signal[:, 0], channel)
+
+
+def test_a_first_channel_that_ends_early_is_no_title():
+    path = written("transposed.csv", CHANNELS | {"emg1": EMG[:100, 0]})
+    recording, _ = read_labelled(path, transposed=True)
+    assert (recording.channels, codes(recording)) == (list(CHANNELS), ["gaps"])
 
 
 def test_damage_in_a_transposed_table_is_placed_by_its_column():
@@ -196,6 +254,11 @@ def test_side_columns_run_through_all_takes_and_leave_settings_out():
     savemat("a.mat", {"x": np.stack([EMG] * 2), "y": [4, 5], "subject": "P7", "fs": 9, "age": 30})
     found = {each.key: each.values.tolist() for each in side_columns("a.mat")}
     assert found == {"y": [4] * N + [5] * N, "subject": ["P7"] * 2 * N}
+
+
+def test_a_short_list_is_a_side_column_only_if_it_is_named_as_one():
+    savemat("a.mat", {"emg": EMG, "band": [20, 450], "labels": [1, 2]})
+    assert [each.key for each in side_columns("a.mat")] == ["labels"]
 
 
 def test_unnamed_codes_and_constants_go_by_number():

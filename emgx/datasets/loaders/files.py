@@ -22,14 +22,13 @@ from emgx.datasets.fields import (
     is_chosen,
 )
 from emgx.datasets.file_reading import EVENT_TABLES, EVENTS, FileReading
-from emgx.datasets.folder_loader import FolderLoader
-from emgx.datasets.folders import visible_files
+from emgx.datasets.folder_loader import FolderLoader, where_notices
 from emgx.datasets.labelling import Labeller
 from emgx.datasets.loader import LOADERS, SubjectFiles
 from emgx.datasets.pattern_language import LAST_STAR, field_names
 from emgx.datasets.patterns import FileLayout, as_patterns, pattern_layout
-from emgx.datasets.read_once import read_once
 from emgx.datasets.takes import Take, stacked
+from emgx.formats.memory import read_once
 from emgx.formats.reading import variable_fields
 
 EVERY_FILE = "**/*"
@@ -124,15 +123,7 @@ class Files(FileReading, FolderLoader):
 
     def notices(self, root: Path) -> Iterator[Notice]:
         yield from super().notices(root)
-        found = self.recordings_among(root, visible_files(root)).values() if self.where else ()
-        kept = {fields.get("subject") for fields in found if is_chosen(fields, self.where)}
-        for subject in dict.fromkeys(fields.get("subject", "") for fields in found):
-            if subject and subject not in kept:
-                yield Notice(
-                    "Subjects with nothing that meets dataset.where were left out",
-                    subject,
-                    code="subject_not_chosen",
-                )
+        yield from where_notices(list(self._search(root).matches.values()), self.where)
 
     def load(self, source: SubjectFiles) -> Iterator[LabelledRecording]:
         labeller, named = Labeller(source), dict(self.named_files(source))
@@ -177,7 +168,7 @@ class Files(FileReading, FolderLoader):
         return match.groupdict().get(LAST_STAR, "") if match else ""
 
     def _facts(self, root: Path, recordings: dict[Path, Fields]) -> list[tuple[Path, Fields]]:
-        """The fields of each take, or of each file where its name tells all that matters here."""
+        """The fields of each take. Files are opened only if they hold subjects or conditions."""
         if self._fields_inside.isdisjoint(["subject", *(self.where or ())]):
             return list(recordings.items())
         each_file = (self._takes(root, {path: recordings[path]}, None) for path in recordings)

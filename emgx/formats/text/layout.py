@@ -2,9 +2,11 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from emgx.core.notices import Message
+from emgx.core.values import Event
 from emgx.formats.dialect import (
     SPREADSHEET_ERROR,
     is_comment,
@@ -16,6 +18,7 @@ from emgx.formats.encoding import CONTINUED
 from emgx.formats.errors import MAX_CHANNELS
 from emgx.formats.headings import is_unit, name_and_unit, time_unit
 from emgx.formats.orientation import too_wide
+from emgx.formats.raw_table import StatedRole
 from emgx.formats.text.source import Source
 from emgx.formats.vocabulary import OWN_RATE, SECONDS_PER
 
@@ -42,13 +45,11 @@ class Layout:
     # Where channels differ in rate, each has its own, and rows end as channels run out.
     rates: dict[int, float] = field(default_factory=dict)
     ragged: bool = False
-    counters: list[int] = field(default_factory=list)
-    skipped: list[int] = field(default_factory=list)
+    roles: dict[int, StatedRole] = field(default_factory=dict)
     declared_samples: int | None = None
     padded: bool = False  # whether rows beyond the declared samples are filler
     warnings: list[Message] = field(default_factory=list)
-    is_emg: dict[int, bool] = field(default_factory=dict)
-    events: list[tuple[float, str]] = field(default_factory=list)  # by the second
+    events: list[Event] = field(default_factory=list)
     notes: list[tuple[int, str]] = field(default_factory=list)  # events by the line
     # Where a format has blocks: the line on which each later one begins, and whether time passed.
     seams: dict[int, bool] | None = None
@@ -65,6 +66,9 @@ class Layout:
     def time_unit(self, index: int) -> str | None:
         """The unit of a time column ("" if it states none), or None for any other column."""
         return time_unit(self.names[index], self.units[index])
+
+    def mark(self, role: StatedRole, columns: Iterable[int]) -> None:
+        self.roles.update(dict.fromkeys(columns, role))
 
     def take_units(self, cells: list[str]) -> None:
         for index, cell in enumerate(cells[: len(self.units)]):
@@ -135,6 +139,10 @@ def _check_commas(source: Source, first: int, width: int) -> None:
         )
 
 
+def states_a_rate(line: str) -> bool:
+    return bool(_STATED_RATE.fullmatch(line))
+
+
 def stated_rate(source: Source, before: int) -> float | None:
     """From a line such as `Sampling rate: 1000 Hz`."""
     rates = set()
@@ -156,7 +164,7 @@ def _first_row(source: Source, start: int, filled: int, textual: set[int]) -> in
     """A damaged row counts as data, so that it is reported rather than taken for a title."""
     for index in range(start, len(source.head)):
         cells = trimmed(source.cells(index))
-        if not cells or is_comment(cells[0]) or _STATED_RATE.fullmatch(source.head[index]):
+        if not cells or is_comment(cells[0]) or states_a_rate(source.head[index]):
             continue
         words = [cell for at, cell in enumerate(cells) if at not in textual and is_word(cell)]
         if any(map(is_number, cells)):
@@ -180,7 +188,7 @@ def _with_worded_rows(source: Source, start: int, first: int, filled: int) -> in
             continue
         if len(cells) < max(filled, 1) or is_comment(cells[0]) or cells[0].endswith((":", "=")):
             break
-        if _STATED_RATE.fullmatch(source.head[line]):
+        if states_a_rate(source.head[line]):
             break
         if not any(map(is_number, cells)):
             return top
@@ -209,7 +217,7 @@ def _header(source: Source, lines: range, width: int, filled: int) -> Layout:
     above = [
         index
         for index in lines
-        if any(source.cells(index)) and not _STATED_RATE.fullmatch(source.head[index])
+        if any(source.cells(index)) and not states_a_rate(source.head[index])
     ]
     units: list[str] = []
     if above:
