@@ -1,11 +1,22 @@
-"""Writes docs/components.md from the components' signatures and docstrings: `make docs`."""
+"""Writes docs/components.md, and the table of evidence, from the code: `make docs`."""
 
 from pathlib import Path
 
 from emgx.config.catalogue import REGISTRIES, entries
 from emgx.report.escaping import for_markdown
+from emgx.starter.evidence import TABLE
 
 PAGE = Path(__file__).with_name("components.md")
+INIT_PAGE = Path(__file__).with_name("own-recordings.md")
+MARK = "<!-- the table of evidence -->"
+TOPICS = {
+    "files": "for a set of files",
+    "label": "for a field as the class",
+    "subject": "for a field as the person",
+    "repetition": "for a field as the repetition",
+    "channel": "for a field as the channel",
+    "others": "for the reading as a whole",
+}
 INTRODUCTION = """\
 # Components
 
@@ -40,5 +51,20 @@ def page():
     return "\n".join(lines)
 
 
+def with_evidence(text):
+    """The page on `emgx init`, with its table of evidence made afresh from the code."""
+    lines = []
+    for topic, title in TOPICS.items():
+        lines += [f"| {title} | points |", "|---|--:|"]
+        for row in (row for row in TABLE if row.about == topic):
+            reason = as_prose(row.reason.replace("{}", "…"))
+            points = [f"{row.points:+g}".replace("-", "−")] * bool(row.points) + ["asks"] * row.asks
+            lines.append(f"| {reason} | {', '.join(points)} |")
+        lines.append("")
+    before, _, after = text.split(MARK)
+    return "\n".join([before + MARK, "", *lines, MARK + after])
+
+
 if __name__ == "__main__":
     PAGE.write_text(page(), encoding="utf-8")
+    INIT_PAGE.write_text(with_evidence(INIT_PAGE.read_text("utf-8")), encoding="utf-8")

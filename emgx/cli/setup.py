@@ -76,10 +76,10 @@ def init(folder: Path | None, out: Path | None, manifest: bool, **flags: Any) ->
     else:
         at_terminal = sys.stdin.isatty() and sys.stdout.isatty()
         found = setting_up.set_up(folder, given, out, _ask if at_terminal else None)
-        keys = {"loader": found.plan.proposal.loader, **found.plan.proposal.options}
-        lines = [f"{key}: {value}" for key, value in keys.items() if key not in ("path", "rate")]
         output.notices(found.notices)
-        show_survey(found.plan.seen, [*found.reasons, *[""] * bool(found.reasons), *lines])
+        show_survey(
+            found.plan.seen, [*found.reasons, *[""] * bool(found.reasons), *found.plan.choices]
+        )
         output.say(f"\nWrote {out}, for {folder}. Next: emgx run {out}")
 
 

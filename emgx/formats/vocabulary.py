@@ -93,13 +93,13 @@ SELDOM_EMG: dict[Role, str] = {
     r"|bewegung|mouvement|movimi?ento|categori[ae]|kategorie|движение|动作",
     "auxiliary": r"subjects?|participant|session|condition|group|phase|state|date|age|sex|gender"
     r"|height|weight|comments?|notes?|proband|sujet|sujeto|soggetto|sujeito|datum|fecha"
-    r"|imu|roll|pitch|yaw|orientation|position|speed|fp|plate|platform|[fmp][xyz]|digital",
+    r"|imu|roll|pitch|yaw|orientation|axis|position|speed|fp|plate|platform|[fmp][xyz]|digital",
     "counter": r"id|index|idx|row|unnamed|frames?|subframe|samples?|counter|count|cnt|seq|nseq"
     r"|sequence|packet|package|zahler|zaehler|compteur|contador|contatore|indice|muestra|amostra"
     r"|echantillon|campione|номер|序号",
 }
 SPARE_INPUT = r"aux(iliary)?|analog(ue)?|other|misc"
-EMG = r"([lrsi]|hds?|raw)?emg|emg[a-z]+|em|exg|эмг|肌电|筋電"
+EMG = r"([lrsi]|hds?|raw)?emg|emg[a-z]+|em|exg|myoware|эмг|肌电|筋電"
 # Beside a word for the label, these count its takes, as in `gestureCounter`.
 COUNTING = r"counter|count|rep|trial"
 # Beside a number, these name one of a device's channels.

@@ -98,13 +98,13 @@ class Candidate:
 
     def doubts(self, topic: str) -> list[str]:
         is_needless = topic == "label" and self.reading.fields.given.targets
-        found = (each for each in self.findings if each.row.asks and each.row.topic == topic)
+        found = (each for each in self.findings if each.row.asks and each.row.about == topic)
         return [] if is_needless else [each.reason for each in found]
 
     def reasons(self) -> Iterator[str]:
         """A line for each role, with the two strongest reasons for it."""
         for role, field in self.reading.roles.items():
-            found = [each for each in self.findings if each.row.topic == role and each.row.explains]
+            found = [each for each in self.findings if each.row.about == role and each.row.explains]
             best = sorted(
                 (each for each in found if each.points > 0), key=lambda each: -each.points
             )
@@ -115,16 +115,20 @@ class Candidate:
 
 def ranking(folder: Folder) -> list[Candidate]:
     """The best first. Where a class may be misspelt, the reading that mends it comes beside it."""
-    readings = [each for files in file_sets(folder) for each in readings_of(files)]
+
+    def score(reading: Reading) -> float:
+        return Candidate(reading, findings(reading)).score
+
+    readings = [each for files in file_sets(folder) for each in readings_of(files, score)]
     if not readings:
         raise EmgxError("each subject has one class of its own, so the two cannot be told apart")
     scored = sorted((Candidate(r, findings(r)) for r in readings), key=lambda each: -each.score)
     ranked = []
-    for each in scored:
-        if scored[0].score - each.score <= _FURTHEST_BEHIND:
-            if slips := each.reading.stand_ins:
-                ranked.append(replace(each, reading=replace(each.reading, renamed=slips)))
-            ranked.append(each)
+    for each in (each for each in scored if scored[0].score - each.score <= _FURTHEST_BEHIND):
+        reading = each.reading
+        if slips := reading.fields.stand_ins(reading.label, reading.subject):
+            ranked.append(replace(each, reading=replace(reading, renamed=reading.renamed + slips)))
+        ranked.append(each)
     return ranked
 
 
@@ -141,10 +145,11 @@ def choose(folder: Folder, ask: Ask | None, more_flags: Sequence[str] = ()) -> C
             return leader
         options = {each.answer(topic): each for each in reversed([*_distinct_working(left)])}
         firsts = sorted(options.values(), key=left.index)[:_MOST_OFFERED]
-        text = " ".join([_QUESTIONS[topic], *(f"Note that {d}." for d in leader.doubts(topic))])
+        doubts = [f"{doubt[0].upper()}{doubt[1:]}." for doubt in leader.doubts(topic)[:2]]
+        text = "\n".join([*doubts, _QUESTIONS[topic]])
         question = Question(text, [each.describe(topic) for each in firsts])
         if ask is None:
-            lines = [f"{folder.root} can be read in more than one way. {text}", *question.options]
+            lines = [f"{folder.root} can be read in more than one way.\n{text}", *question.options]
             raise EmgxError(_way_on(folder, "\n  ".join(lines), left, more_flags))
         picked = ask(question._replace(options=[*question.options, "None of these"]))
         if picked == len(firsts):

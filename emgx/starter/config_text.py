@@ -28,6 +28,16 @@ class Plan:
     split: Split
 
     @property
+    def choices(self) -> list[str]:
+        """The keys that say how the files are read and split, as lines of text."""
+        keys = {"loader": self.proposal.loader, **self.proposal.options, "split": self.split.value}
+        return [
+            f"{key}: {value if isinstance(value, str) else _inline(value)}"
+            for key, value in keys.items()
+            if key not in ("path", "rate")
+        ]
+
+    @property
     def lacks_rate(self) -> bool:
         return not self.seen.rates and not self.dataset.trait("ready_features")
 

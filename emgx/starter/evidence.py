@@ -33,7 +33,7 @@ _CODE = re.compile(r"[^\W\d_]{1,3}\d+|\d{4,}")
 
 
 class Row(NamedTuple):
-    topic: Topic
+    about: Topic
     points: float
     reason: str
     test: Callable[[Reading], float | str]
@@ -59,7 +59,7 @@ TABLE: list[Row] = []
 def findings(reading: Reading) -> list[Finding]:
     """A row about a role is skipped if the reading has no field in that role."""
     topics = {"files", "others", *reading.roles}
-    rows = (row for row in TABLE if row.topic in topics or row.test is other_field_gives_subject)
+    rows = (row for row in TABLE if row.about in topics or row.test is other_field_gives_subject)
     outcomes = ((row, row.test(reading)) for row in rows)
     return [
         Finding(row, row.points, row.reason.format(outcome))
@@ -83,14 +83,21 @@ def evidence(
 # Which files, and how to read them
 
 
-@evidence("files", -5, "it leaves out {}, and nothing shows why", asks=True)
+@evidence("files", -5, "nothing shows whether to use or to leave out {}", asks=True)
 def leaves_out_recordings(reading: Reading) -> str:
-    left = [name for name, excuse in reading.files.left_out.items() if not excuse]
+    left, left_words = reading.files.unexcused, reading.files.words_of_unexcused
     classes = reading.label.distinct if reading.label else ()
-    known = {word for value in classes for word in words.words_in(value)}
-    are_named = any(words.is_movement(n) or known.intersection(words.words_in(n)) for n in left)
+    are_named = any(map(words.is_movement, left_words)) or any(
+        left_words.intersection(words.words_in(value)) for value in classes
+    )
     are_many = len(left) > max(1, len(reading.files.names) / 10)
     return f"{counted(len(left), 'file')} ({listing(left, 3)})" if are_named or are_many else ""
+
+
+@evidence("files", -2, "many files cannot be read, such as {}", asks=True)
+def many_are_unreadable(reading: Reading) -> str:
+    errors = reading.files.folder.unreadable
+    return str(errors[0]).rstrip(".") if len(errors) > max(1, len(reading.files.names) / 10) else ""
 
 
 @evidence("files", -4, "it uses only a part of the files")
@@ -106,14 +113,13 @@ def leaves_out_mixtures(reading: Reading) -> float:
 @evidence("files", -6, "the files hold no signal, or are named as another sensor or as notes")
 def are_no_emg(reading: Reading) -> float:
     files = reading.files
-    return any(map(files.is_aside, files.names)) or not files.holds_signal or files.are_features
+    return files.has_names_aside or not files.holds_signal or files.are_features
 
 
 @evidence("files", -3, "some of the files are named as old or extra ones, such as {}", asks=True)
 def has_extra_files(reading: Reading) -> str:
-    files = reading.files
-    extra = [name for name in files.names if files.is_marked(name, "batches")]
-    return extra[0] if 0 < len(extra) < 0.4 * len(files.names) else ""
+    extra = reading.files.named_as_extra
+    return extra[0] if 0 < len(extra) < 0.4 * len(reading.files.names) else ""
 
 
 @evidence(
@@ -125,7 +131,7 @@ def uses_two_versions(reading: Reading) -> float:
     return has_versions or bool(reading.files.merged_files)
 
 
-@evidence("files", -2, "the same recordings are here twice, and it uses one version", asks=True)
+@evidence("files", -2, "the same recordings are here in two versions", asks=True)
 def uses_one_version(reading: Reading) -> float:
     return not reading.files.other_versions <= reading.files.folder.other_streams
 
@@ -171,7 +177,7 @@ def has_classes(reading: Reading) -> float:
     return not reading.fields.given.targets
 
 
-@evidence("label", 5, "the word, letter or heading that goes with it announces the class")
+@evidence("label", 5, "a word, a letter or a heading marks it as the class")
 def label_key(reading: Reading) -> float:
     return max(each.announces("label") for each in reading.giving("label"))
 
@@ -181,7 +187,7 @@ def label_words(reading: Reading) -> float:
     return max(each.movements for each in reading.giving("label"))
 
 
-@evidence("label", 2, "its values are words, and no bare numbers")
+@evidence("label", 2, "its values are words")
 def label_is_text(reading: Reading) -> float:
     """A word with a number after it, as in finger_2, counts half."""
     if any(each.is_text for each in _whole(reading, "label")):
@@ -220,8 +226,7 @@ def rest_is_quiet(reading: Reading) -> float:
     label, profiles = reading.roles["label"], reading.files.profiles
     if not label.is_in_names or not profiles or not any(map(words.is_rest, label.distinct)):
         return 0
-    quietest = min(profiles, key=lambda name: profiles[name].mean())
-    return words.is_rest(label.runs[quietest][0])
+    return words.is_rest(label.runs[reading.files.quietest][0])
 
 
 @evidence("label", 1.5, "it says for each sample which class is made")
@@ -247,7 +252,7 @@ def muscles_are_classes(reading: Reading) -> float:
     return reading.files.are_walks and all(_circumstance(reading, each) for each in unknown)
 
 
-@evidence("label", -6, "it is named as a session, or as files of no one class", asks=True)
+@evidence("label", -6, "a class is named like a session, or like a file of no one class", asks=True)
 def label_is_no_class(reading: Reading) -> float:
     label = reading.roles["label"]
     name, share = label.circumstance
@@ -264,7 +269,9 @@ def classes_never_return(reading: Reading) -> float:
     return label.is_in_names and label.is_serial and is_unnamed
 
 
-@evidence("label", 0, "only the signal points to it, and people differ as classes do", asks=True)
+@evidence(
+    "label", 0, "no word marks the class, and the signal cannot tell classes from people", asks=True
+)
 def label_may_be_people(reading: Reading) -> float:
     label, subject = reading.roles["label"], reading.subject
     enough = WORD if label.place == "folder" and not subject else LETTER
@@ -283,7 +290,7 @@ def count_may_be_class(reading: Reading) -> float:
     return (reading.fields.effect(count, reading.subject) or 0) > signals.CLEAR_EFFECT
 
 
-@evidence("label", 0, "{} may be the same, or may be two classes or people", asks=True)
+@evidence("label", 0, "the names {} may mean one class or person, or two", asks=True)
 def ending_is_unexplained(reading: Reading) -> str:
     """A number after a separator plainly counts further takes, as in fist_2 beside fist."""
     template = reading.files.template
@@ -300,24 +307,29 @@ def ending_is_unexplained(reading: Reading) -> str:
     return ""
 
 
-@evidence("label", -3, "its values come from names of unlike forms", asks=True)
+@evidence("label", -3, "the likeliest classes come from names of unlike forms", asks=True)
 def label_is_irregular(reading: Reading) -> float:
     return reading.roles["label"].is_irregular and support(reading, "label") < LETTER
 
 
-@evidence("label", 0, "nothing says that these values are classes", asks=True)
+@evidence(
+    "label",
+    0,
+    "nothing says that the values of the likeliest column or events are classes",
+    asks=True,
+)
 def label_has_no_name(reading: Reading) -> float:
     label = reading.roles["label"]
     return label.place in ("column", "events") and support(reading, "label") < LETTER
 
 
-@evidence("label", 0, "{}, so the two may be one class", asks=True)
+@evidence("label", 0, "two names may mean one class, because {}", asks=True)
 def classes_stand_in(reading: Reading) -> str:
-    pairs = reading.stand_ins[:1]
+    pairs = reading.fields.stand_ins(reading.label, reading.subject)[:1]
     return "".join(f"'{rare}' occurs only where '{usual}' is missing" for rare, usual in pairs)
 
 
-@evidence("label", 0, "{} may give the class too", asks=True)
+@evidence("label", 0, "the class may also be given by {}", asks=True)
 def other_field_gives_class(reading: Reading) -> str:
     """A column that changes within a file is never passed over in silence."""
     label, giving = reading.roles["label"], reading.giving("label")
@@ -338,7 +350,7 @@ def other_field_gives_class(reading: Reading) -> str:
 # Which field is the person
 
 
-@evidence("subject", 5, "the word, letter or heading that goes with it announces the person")
+@evidence("subject", 5, "a word, a letter or a heading marks it as the person")
 def subject_key(reading: Reading) -> float:
     return max(each.announces("subject") for each in reading.giving("subject"))
 
@@ -364,7 +376,7 @@ def subject_has_codes(reading: Reading) -> float:
     return all(_CODE.fullmatch(key + value) for value in subject.distinct)
 
 
-@evidence("subject", 2.5, "it comes first in the names, as a person's folder usually does")
+@evidence("subject", 2.5, "it comes first in the names")
 def subject_comes_first(reading: Reading) -> float:
     """A place at the start of the file's own name counts for less than a folder."""
     start = min((each for each in reading.giving("subject") if each.span), key=_start, default=None)
@@ -417,7 +429,7 @@ def subjects_differ(reading: Reading) -> float:
 @evidence("subject", -2, "it counts from 0, or it stands late in the names with no key")
 def subject_is_oddly_placed(reading: Reading) -> float:
     subject, count = reading.roles["subject"], reading.repetition
-    if not subject.is_in_names:
+    if not subject.is_in_names or subject_key(reading) == WORD:
         return 0
     if not subject.is_number:
         return 0.5 * bool(count and count.span and _start(count) < _start(subject))
@@ -452,7 +464,7 @@ def subject_is_named_already(reading: Reading) -> float:
     return 1 if place < _start(subject) else 0.6
 
 
-@evidence("subject", -3, "its values come from names of unlike forms", asks=True)
+@evidence("subject", -3, "the likeliest people come from names of unlike forms", asks=True)
 def subject_is_irregular(reading: Reading) -> float:
     return reading.roles["subject"].is_irregular and not support(reading, "subject")
 
@@ -463,7 +475,7 @@ def subjects_lack_classes(reading: Reading) -> float:
     return (1 - subject.crossing(label)) ** 5 if label and label.runs else 0
 
 
-@evidence("subject", 0, "no word announces this number, nor the one beside it", asks=True)
+@evidence("subject", 0, "no word says which of two numbers is the person", asks=True)
 def subject_is_guessed(reading: Reading) -> float:
     """The other number is the class, or lies in the same folder name, as the day does in 05_14."""
     subject = reading.roles["subject"].pieces[0]
@@ -477,7 +489,12 @@ def subject_is_guessed(reading: Reading) -> float:
     return subject.place == "name" and bool(reading.label and label_may_be_people(reading))
 
 
-@evidence("subject", 0, "no word announces it, and its files are alike in their signal", asks=True)
+@evidence(
+    "subject",
+    0,
+    "no word marks the person, and the files of the likeliest number are alike",
+    asks=True,
+)
 def subjects_are_alike(reading: Reading) -> float:
     subject, label = reading.roles["subject"], reading.label
     if not subject.is_number or subject_key(reading) or not label or label.changes:
@@ -490,12 +507,12 @@ def subjects_are_alike(reading: Reading) -> float:
 # Which field counts the repetitions, and which is the channel
 
 
-@evidence("repetition", 5, "the word, letter or heading that goes with it announces a repetition")
+@evidence("repetition", 5, "a word, a letter or a heading marks it as the repetition")
 def repetition_key(reading: Reading) -> float:
     return max(each.announces("repetition") for each in reading.giving("repetition"))
 
 
-@evidence("repetition", 2, "it counts the files of a class, and stands late in their names")
+@evidence("repetition", 2, "it counts the takes of each class")
 def repetition_comes_last(reading: Reading) -> float:
     """This is negative for a bare number above the class, which is more likely a session."""
     count, label = reading.roles["repetition"], reading.label
@@ -514,7 +531,7 @@ def repetition_comes_last(reading: Reading) -> float:
     return 1 if best is count or count.key else 0.75
 
 
-@evidence("channel", 5.5, "its files may be the channels of one recording", asks=True)
+@evidence("channel", 5.5, "some files may be the channels of one recording", asks=True)
 def files_are_channels(reading: Reading) -> float:
     return "channel" not in reading.fields.stated
 
@@ -524,10 +541,14 @@ def files_are_channels(reading: Reading) -> float:
 
 @evidence("others", 5, "a further field is announced as a session, a position or the like")
 def others_have_keys(reading: Reading) -> float:
-    """A second count is a session, and gets less than it would as the repetition."""
-    strengths = {"label": 0, "subject": 0, "repetition": 0.5}
-    keyed = (each for each in reading.left_over if each.announced)
-    return sum(each.certainty * strengths.get(each.announced, 1) for each in keyed)
+    """A second count is a session if it is a folder's, and then gets half the points."""
+
+    def share(field: Field) -> float:
+        if field.announced == "repetition":
+            return 0.5 * (field.place == "folder")
+        return field.announced not in ("label", "subject")
+
+    return sum(each.certainty * share(each) for each in reading.left_over)
 
 
 @evidence("others", 4, "a further field holds dates, or words such as `train`, `left` or `sitting`")
@@ -555,7 +576,14 @@ def keys_are_overruled(reading: Reading) -> float:
 def movements_are_not_classes(reading: Reading) -> float:
     left = [each for each in reading.left_over if not reading.follows_from_roles(each)]
     others = [each for each in left if _circumstance(reading, each) < 1]
-    people = [each for each in reading.giving("subject") if not support(reading, "subject")]
+    # People may be named like movements, so they count only if the class has no surer words.
+    of_class = label_words(reading) if reading.label else 0
+    people = [
+        each
+        for each in reading.giving("subject")
+        if not support(reading, "subject")
+        and (each.movements >= of_class or each.share_in("body") == 1)
+    ]
     return max((each.movements for each in (*others, *people)), default=0)
 
 
@@ -571,7 +599,7 @@ def joins_separate_fields(reading: Reading) -> float:
     return sum(cost(*pair) for each in reading.roles.values() for pair in pairwise(each.parts))
 
 
-@evidence("subject", 0, "{} is announced as the person, but is not taken for it", asks=True)
+@evidence("subject", 0, "the person may also be given by {}", asks=True)
 def other_field_gives_subject(reading: Reading) -> str:
     if "subject" in reading.fields.stated or reading.files.are_walks:
         return ""

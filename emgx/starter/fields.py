@@ -5,7 +5,7 @@ from bisect import bisect
 from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Literal
 
 from emgx.core.text import listing, natural_sorted
@@ -135,7 +135,7 @@ class Field:
     def determines(self, other: "Field") -> bool:
         """Whether each value of this field comes with only one value of the other."""
         pairs = self.pairs(other)
-        return bool(pairs) and len({own for own, _ in pairs}) == len(pairs)
+        return 0 < len(pairs) <= len(self.distinct) + 1 and len(dict(pairs)) == len(pairs)
 
     def crossing(self, other: "Field") -> float:
         """0 if one field determines the other, and 1 if every pair of their values occurs."""
@@ -180,6 +180,7 @@ def one_value_each(texts: Mapping[str, str]) -> dict[str, Runs]:
     return {name: {0: text} for name, text in texts.items()}
 
 
+@cache
 def one_spelling(text: str) -> str:
     """The same text for hand_open, HandOpen and `hand open`, and for 01 and 1."""
     return re.sub(r"(?<=[^\W\d_])[-_ ]+(?=[^\W_])", "", plain(text).rstrip("-_ ") or text)

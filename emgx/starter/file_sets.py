@@ -153,14 +153,30 @@ class FileSet:
         return {name: self._excuse(name) for name in self.folder.candidates if name not in used}
 
     @cached_property
+    def unexcused(self) -> list[str]:
+        return [name for name, excuse in self.left_out.items() if not excuse]
+
+    @cached_property
+    def words_of_unexcused(self) -> set[str]:
+        return {word for name in self.unexcused for word in words.words_in(name)}
+
+    @cached_property
     def share_left_out(self) -> float:
         """The share of the bytes that are left out for no known reason."""
-        unused = [name for name, excuse in self.left_out.items() if not excuse]
-        left, used = (
-            sum(self.folder.paths[name].stat().st_size for name in names)
-            for names in (unused, self.names)
-        )
+        left, used = (sum(map(self.folder.size, names)) for names in (self.unexcused, self.names))
         return left / (left + used)
+
+    @cached_property
+    def has_names_aside(self) -> bool:
+        return any(map(self.is_aside, self.names))
+
+    @cached_property
+    def named_as_extra(self) -> list[str]:
+        return [name for name in self.names if self.is_marked(name, "batches")]
+
+    @cached_property
+    def quietest(self) -> str:
+        return min(self.profiles, key=lambda name: self.profiles[name].mean())
 
     def is_marked(self, name: str, word_list: str) -> bool:
         """Whether a name has a word of that list that not all of these files have."""
@@ -183,7 +199,7 @@ class FileSet:
         folder = self.folder
         if name in self.other_versions or without_suffix(name) in self._stems:
             return "another version of a recording"
-        if not folder.paths[name].stat().st_size:
+        if not folder.size(name):
             return EMPTY
         if name in folder.other_streams:
             return "named as another sensor, or as computed from the EMG"

@@ -13,7 +13,14 @@ from emgx.core.errors import EmgxError
 from emgx.datasets.fields import Fields
 from emgx.datasets.folders import is_note, name_below, originals, visible_files
 from emgx.formats.binary.wfdb import header_of
-from emgx.formats.reading import ALL_SUFFIXES, Part, ReadOptions, is_recording, read_parts
+from emgx.formats.reading import (
+    ALL_SUFFIXES,
+    NotARecording,
+    Part,
+    ReadOptions,
+    is_recording,
+    read_parts,
+)
 from emgx.formats.vocabulary import words_of
 from emgx.starter import words
 from emgx.starter.given import Given
@@ -72,7 +79,7 @@ class Folder:
         for name in (name for names in in_turn for name in names if name):
             if len(chosen) < _FILES_READ and (size < _BYTES_READ or len(chosen) < 3):
                 chosen.add(name)
-                size += self.paths[name].stat().st_size
+                size += self.size(name)
         return [name for name in self.candidates if name in chosen]
 
     @cached_property
@@ -102,6 +109,21 @@ class Folder:
     @cached_property
     def notes(self) -> Notes:
         return Notes(self.root, self.candidates, [] if self.root.is_file() else list(self.paths))
+
+    def size(self, name: str) -> int:
+        return self.paths[name].stat().st_size
+
+    @cached_property
+    def unreadable(self) -> list[EmgxError]:
+        """The errors of the files that seem to be recordings, and that no way of reading suits."""
+        errors = []
+        for name in filter(self.size, self.sample):
+            first, *others = (self.read(name, options) for options in self.ways_to_read)
+            is_other = name in self.other_streams or isinstance(first, NotARecording)
+            is_never_read = all(isinstance(each, EmgxError) for each in others)
+            if isinstance(first, EmgxError) and is_never_read and not is_other:
+                errors.append(first)
+        return errors
 
     def read(self, name: str, options: ReadOptions) -> list[Part] | EmgxError:
         if (name, options) not in self._read:

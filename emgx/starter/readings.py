@@ -2,10 +2,10 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import combinations, product
 
 import numpy as np
@@ -22,7 +22,7 @@ from emgx.starter.file_sets import FileSet
 from emgx.starter.folder import spread
 
 ROLES = ("label", "subject", "repetition", "channel")
-_MOST_VALUES = 300
+_MOST_VALUES, _MOST_CHOICES = 300, 8
 _NEAR_SPELLING = 0.75
 _GAIT_EVENT = re.compile(r"strike|foot|toe|heel|general|^[lr](hs|to|on|off)$", re.IGNORECASE)
 
@@ -42,23 +42,42 @@ class FieldsOf:
             key = int(wanted) if wanted.isdecimal() else wanted
             self.stated["label"] = replace(column, key=key, announced="label", certainty=WORD)
             self.inside = [each for each in self.inside if each is not column]
-        self._effects: dict[Hashable, float | None] = {}
-        self._repeats: dict[Field, list[Field]] = {}
+        # Many readings ask the same of the same fields.
+        self.repeats, self.effect = cache(self._repeats), cache(self._effect)
+        self.stand_ins = cache(self._stand_ins)
 
-    def repeats(self, field: Field) -> list[Field]:
+    def _repeats(self, field: Field) -> list[Field]:
         """The field, and the others that say the same."""
-        if field not in self._repeats:
-            others = (each for each in (*self.in_names, *self.inside) if each not in field.pieces)
-            same = [each for each in others if each is not field and field.repeats(each)]
-            self._repeats[field] = [field, *same]
-        return self._repeats[field]
+        others = (each for each in (*self.in_names, *self.inside) if each not in field.pieces)
+        return [field, *(each for each in others if each is not field and field.repeats(each))]
 
-    def effect(self, field: Field, within: Field | None) -> float | None:
+    def _effect(self, field: Field, within: Field | None) -> float | None:
         """How much of the signal's variance the field explains, within each value of another."""
-        if (field, within) not in self._effects:
-            groups = within.values if within else {}
-            self._effects[field, within] = signals.effect(self.files.profiles, field.values, groups)
-        return self._effects[field, within]
+        return signals.effect(self.files.profiles, field.values, within.values if within else {})
+
+    def _stand_ins(self, label: Field | None, subject: Field | None) -> tuple[tuple[str, str], ...]:
+        """Each class that fills just the places which another class leaves empty, with that one."""
+        if not label or not label.is_in_names or not label.is_text:
+            return ()
+        context = [each for each in self.in_names if not label.determines(each)]
+        places, people = defaultdict(set), defaultdict(set)
+        for name, value in label.values.items():
+            places[value].add(tuple(each.values[name] for each in context if not each.is_serial))
+            people[value].add(subject and subject.values.get(name))
+        everyone = set().union(*people.values())
+        classes_of = Counter(person for own in people.values() for person in own)
+        written = {one_spelling(text): text for text in label.distinct}
+        pairs = combinations(sorted(places, key=lambda value: -len(places[value])), 2)
+        apart = [pair for pair in pairs if places[pair[0]].isdisjoint(places[pair[1]])]
+        meant: dict[str, str] = {}
+        for usual, rare in sorted(apart, key=lambda pair: -_likeness(*pair)):
+            are_shared_out = (
+                min(classes_of.values()) > 1 and people[usual] == everyone - people[rare]
+            )
+            is_free = {written[usual], written[rare]}.isdisjoint({*meant, *meant.values()})
+            if is_free and (are_shared_out or _is_misspelt(usual, rare)):
+                meant[written[rare]] = written[usual]
+        return tuple(meant.items()) if 2 * len(meant) < len(places) else ()
 
     def choices(self, role: str) -> list[Field | None]:
         """The fields that could have this role. None means that no field has it."""
@@ -182,6 +201,9 @@ class Reading:
         chosen = (self.label, self.subject, self.repetition, self.channel)
         return {role: field for role, field in zip(ROLES, chosen, strict=True) if field}
 
+    def with_role(self, role: str, field: Field) -> "Reading":
+        return replace(self, label=field) if role == "label" else replace(self, subject=field)
+
     def giving(self, role: str) -> list[Field]:
         """The field that has the role, its parts, and the fields that repeat it."""
         return self._giving.get(role, [])
@@ -214,47 +236,39 @@ class Reading:
         """Whether it is a family of classes, or a group of people."""
         return any(each and each.determines(field) for each in (self.label, self.subject))
 
-    @cached_property
-    def stand_ins(self) -> tuple[tuple[str, str], ...]:
-        """Each class that fills just the places which another class leaves empty, with that one."""
-        label = self.label
-        if not label or label.changes or label.place not in ("folder", "name") or label.is_number:
-            return ()
-        context = [each for each in self.fields.in_names if not label.determines(each)]
-        places, people = defaultdict(set), defaultdict(set)
-        for name, value in label.values.items():
-            places[value].add(tuple(each.values[name] for each in context if not each.is_serial))
-            people[value].add(self.subject and self.subject.values.get(name))
-        everyone = set().union(*people.values())
-        classes_of = Counter(person for own in people.values() for person in own)
-        written = {one_spelling(text): text for text in label.distinct}
-        pairs = combinations(sorted(places, key=lambda value: -len(places[value])), 2)
-        apart = [pair for pair in pairs if places[pair[0]].isdisjoint(places[pair[1]])]
-        meant: dict[str, str] = {}
-        for usual, rare in sorted(apart, key=lambda pair: -_likeness(*pair)):
-            are_shared_out = (
-                min(classes_of.values()) > 1 and people[usual] == everyone - people[rare]
-            )
-            is_free = {written[usual], written[rare]}.isdisjoint({*meant, *meant.values()})
-            if is_free and (are_shared_out or _is_misspelt(usual, rare)):
-                meant[written[rare]] = written[usual]
-        return tuple(meant.items()) if 2 * len(meant) < len(places) else ()
 
+def readings_of(files: FileSet, score: Callable[[Reading], float]) -> list[Reading]:
+    """The readings that could be an experiment, and those that find no class at all.
 
-def readings_of(files: FileSet) -> Iterator[Reading]:
-    """The readings that could be an experiment, and those that find no class at all."""
+    Long names have too many readings to list. Only the fields that `score` finds likeliest as the
+    class, and then as the person, are combined with the others.
+    """
     fields = FieldsOf(files)
-    for label, subject, repetition, channel in product(*map(fields.choices, ROLES)):
-        reading = Reading(fields, label, subject, repetition, channel, fields.given.renamed)
-        parts = [part for field in reading.roles.values() for part in field.pieces]
-        if len(set(parts)) == len(parts) and _can_be_experiment(reading):
-            yield reading
+    choices = {role: fields.choices(role) for role in ROLES}
+    best = Reading(fields, None, None, None, None, fields.given.renamed)
+    for role in ("label", "subject"):
+        if len(choices[role]) > _MOST_CHOICES:
+            trials = {each: best.with_role(role, each) for each in choices[role] if each}
+            scores = {
+                each: score(trials[each]) for each in trials if _can_be_experiment(trials[each])
+            }
+            likeliest = sorted(scores, key=lambda each: -scores[each])[:_MOST_CHOICES]
+            choices[role] = [*likeliest, None]
+            best = trials[likeliest[0]] if likeliest else best
+    combined = (
+        Reading(fields, label, subject, count, channel, best.renamed)
+        for label, subject, count, channel in product(*choices.values())
+    )
+    return list(filter(_can_be_experiment, combined))
 
 
 def _can_be_experiment(reading: Reading) -> bool:
     """A class must come back in several subjects, and a column must count within each class."""
     label, subject, count = reading.label, reading.subject, reading.repetition
     stated = reading.fields.stated
+    parts = [part for field in reading.roles.values() for part in field.pieces]
+    if len(set(parts)) < len(parts):
+        return False
     if label is None:
         return reading.channel is None or "channel" in stated
     if label.formula and count:

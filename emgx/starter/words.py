@@ -10,10 +10,10 @@ import yaml
 from emgx.formats.vocabulary import words_of
 
 # How much an everyday word counts, beside one that can only name a movement.
-_EVERYDAY = 0.75
+_EVERYDAY = 0.65
 # A field names movements in full if this share of its values do.
 _MOST = 0.6
-# One value alone may be a person's name, such as Pfister, so it counts for little.
+# One value alone may be a person's name, such as Finger, so it counts for little.
 _LONE_VALUE = 0.25
 
 
@@ -96,6 +96,10 @@ def _languages() -> list[str]:
 
 @cache
 def _is_plain_movement(text: str) -> bool:
-    joined = "".join(words_in(text))
+    joined, stems = "".join(words_in(text)), tuple(_listed("movement_stems"))
+    # Scripts such as Chinese put no spaces between words.
+    has_stem = any(stem in joined for stem in stems if not stem.isascii()) or any(
+        word.startswith(stems) or word.endswith(stems) for word in (joined, *words_in(text))
+    )
     is_action = has("circumstances.activity", text) or has("directed", text)
-    return is_rest(text) or is_action or any(stem in joined for stem in _listed("movement_stems"))
+    return is_rest(text) or is_action or has_stem

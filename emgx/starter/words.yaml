@@ -39,8 +39,9 @@ everyday:
   indonesian: >
     genggam buka tutup kepal mengepal jempol telunjuk
 
-# Any word that contains one of these names a movement, in whatever language.
+# Any word that starts or ends with one of these names a movement, in whatever language.
 movement_stems: >
+  flexion extension
   flex fleks flessi exten estens eksten pronat pronac pronaz supin abduc adduc grasp grip pinch fist
   thumb finger wrist cylind cilind spheric handopen handclos openhand closehand wavein waveout beug
   streck zgie wyprost кулак сгиб разгиб ладон палец щип 握 拳 伸 屈 张开 张手 捏 指 腕 翻 グー チョキ パー 주먹 가위 clench

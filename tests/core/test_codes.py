@@ -15,13 +15,6 @@ SOURCES = {
     path.relative_to(ROOT / "emgx").as_posix(): ast.parse(path.read_text("utf-8"))
     for path in (ROOT / "emgx").rglob("*.py")
 }
-# These modules have notices that nothing needs to tell apart yet. Do not add to them.
-WITHOUT_CODES = {
-    "experiment/comparison.py",
-    "experiment/extract/window_targets.py",
-    "experiment/fit/scoring.py",
-    "experiment/fit/training.py",
-}
 # These read the messages of other libraries, which have no codes.
 OF_OTHER_LIBRARIES = {"live/sources/ports.py", "report/style.py"}
 TEXT_METHODS = {"startswith", "endswith", "partition", "replace", "removeprefix", "find", "split"}
@@ -59,7 +52,7 @@ def found_by(check, but):
 
 def test_every_notice_has_a_code():
     assert list(notices_without_a_code(ast.parse("Notice('Flat', name)"))) == [1]
-    assert found_by(notices_without_a_code, WITHOUT_CODES) == []
+    assert found_by(notices_without_a_code, ()) == []
 
 
 def test_nothing_branches_on_the_text_of_a_message():

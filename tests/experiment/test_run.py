@@ -13,7 +13,7 @@ from emgx.config.catalogue import REGISTRIES
 from emgx.config.yaml_text import as_yaml
 from emgx.core.errors import EmgxError
 from emgx.features.registry import FEATURE_SETS
-from tests.support import ROOT, command, evaluated, small, tables, trial_signal, write_study
+from tests.support import ROOT, SMALL, command, evaluated, small, tables, trial_signal, write_study
 
 KHUSHABA = ROOT / "configs/khushaba.yaml"
 pytestmark = pytest.mark.filterwarnings("ignore::emgx.core.notices.EmgxWarning")
@@ -173,3 +173,22 @@ def test_a_run_from_the_cache_does_without_scikit_learn():
     assert ("sklearn" in first.stderr, "sklearn" in second.stderr) == (True, False)
     assert first.stdout == second.stdout
     assert "solver: svd" in Path("results/c/config.yaml").read_text()
+
+
+def test_a_skipped_subject_has_features_but_no_score():
+    dataset = {**SMALL["dataset"], "n_subjects": 3}
+    whole = emgx.run({**SMALL, "dataset": dataset}, report=False, jobs=1)
+    config = {**SMALL, "dataset": dataset, "evaluation": {"skip_subjects": [2]}}
+    result = emgx.run(config, out="out", jobs=1)
+    kept = whole.errors[whole.errors["subject"] != "2"].reset_index(drop=True)
+    pd.testing.assert_frame_equal(result.errors, kept)
+    with h5py.File("out/features.h5") as file:
+        assert set(file["subject"].asstr()) == {"1", "2", "3"}
+    assert "The evaluation left out subject 2." in Path("out/report.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(("names", "cause"), [([7], "unknown subject '7'"), ([1, 2], "every")])
+def test_skipping_a_stranger_or_everyone_is_refused(names, cause):
+    config = {**SMALL, "dataset": {**SMALL["dataset"], "n_subjects": 2}}
+    with pytest.raises(EmgxError, match=f"evaluation.skip_subjects: .*{cause}"):
+        emgx.run({**config, "evaluation": {"skip_subjects": names}}, report=False, jobs=1)

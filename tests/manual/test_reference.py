@@ -36,6 +36,11 @@ def test_the_component_reference_is_up_to_date():
     assert page("components.md") == written, "run `make docs`"
 
 
+def test_the_table_of_evidence_is_up_to_date():
+    with_evidence = runpy.run_path(str(ROOT / "docs/write_components.py"))["with_evidence"]
+    assert page("own-recordings.md") == with_evidence(page("own-recordings.md")), "run `make docs`"
+
+
 def test_every_key_command_and_public_name_is_in_the_manual():
     keys = [
         *KEYS,

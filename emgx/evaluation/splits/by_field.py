@@ -11,7 +11,7 @@ from emgx.core.errors import EmgxError, SettingError
 from emgx.core.options import check_options
 from emgx.core.registry import OptionCheck
 from emgx.core.text import listing, named, natural_sorted, unknown
-from emgx.core.units import Text, Texts
+from emgx.core.units import Name, Texts
 from emgx.core.values import CONDITION, conditions_of
 from emgx.evaluation.splits import IN_TURN, SPLITS, WITHIN, Fold, FoldCount, Random, dealt_words
 
@@ -137,7 +137,7 @@ def subjects(
     inner=_inner_by_condition,
     words=lambda field: f"{WITHIN} each {field} {IN_TURN}.",
 )
-def leave_one_condition_out(rows: pd.DataFrame, random: Random, *, field: Text) -> Iterator[Fold]:
+def leave_one_condition_out(rows: pd.DataFrame, random: Random, *, field: Name) -> Iterator[Fold]:
     """Within each subject, test on each value of a condition in turn.
 
     Options:
@@ -154,7 +154,7 @@ def leave_one_condition_out(rows: pd.DataFrame, random: Random, *, field: Text) 
     words=lambda field, test, train: _sides_words(field, test, train),
 )
 def conditions(
-    rows: pd.DataFrame, random: Random, *, field: Text, test: Texts, train: Texts | None = None
+    rows: pd.DataFrame, random: Random, *, field: Name, test: Texts, train: Texts | None = None
 ) -> Iterator[Fold]:
     """Within each subject, test on the named values of a condition.
 
