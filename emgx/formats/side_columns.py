@@ -73,7 +73,9 @@ def _is_named_as_a_fact(key: str | int, role: Role | None) -> bool:
 def _for_each_sample(take: Interpretation, key: str | int, role: Role | None) -> Array:
     """The loaders accept labels that are a little too short or too long."""
     values, samples = values_of(take, key), len(take.timeline.signal)
-    if _is_named_as_a_fact(key, role):  # any other short list holds settings, such as a band
+    # A short list may hold settings, such as a band, or the name of each class once.
+    is_legend = values.dtype.kind == "U" and 1 < values.size == len(np.unique(values))
+    if _is_named_as_a_fact(key, role) and not is_legend:
         values = stretched(str(key), values, samples, [])
     if values.ndim > 1 or abs(len(values) - samples) > samples / 20:
         raise EmgxError(f"'{key}' does not have a value for each sample")

@@ -10,6 +10,7 @@ this share times the row's points. A row that `asks` is a doubt which no score c
 import re
 from collections.abc import Callable
 from itertools import pairwise
+from operator import attrgetter
 from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
@@ -27,8 +28,7 @@ Test = TypeVar("Test", bound=Callable[[Reading], float | str])
 # A reading is written with no question if it leads every different one by this many points.
 CLEAR_LEAD = 2
 
-_MONTH_DAY = r"(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])"
-_SHORT_DATE = re.compile(rf"([12]\d)?{_MONTH_DAY}|[0-3]\d[0-3]\d(20)?[12]\d")
+_START = attrgetter("start")
 _CODE = re.compile(r"[^\W\d_]{1,3}\d+|\d{4,}")
 
 
@@ -248,7 +248,7 @@ def number_runs_in_rounds(reading: Reading) -> float:
 @evidence("label", 7, "the channels name muscles of the leg, and the names give no class")
 def muscles_are_classes(reading: Reading) -> float:
     texts = (each for each in reading.fields.in_names if each.place == "name" and each.is_text)
-    unknown = (each for each in texts if not (each.announced or _first_names(each)))
+    unknown = (each for each in texts if not (each.announced or each.first_names))
     return reading.files.are_walks and all(_circumstance(reading, each) for each in unknown)
 
 
@@ -297,12 +297,12 @@ def ending_is_unexplained(reading: Reading) -> str:
     for stem, ending in pairwise(template.fields):
         if not ending.is_optional or ending not in (*reading.left_over, reading.repetition):
             continue
-        is_apart = any(template.texts(range(stem.span.stop, _start(ending))))
+        is_apart = any(template.texts(range(stem.span.stop, ending.start)))
         if not (ending.is_number and is_apart) and not any(
             map(role_in_name, words.words_in(ending.distinct[0]))
         ):
             at = next(at for at, text in enumerate(template.texts(ending.span)) if text)
-            whole = template.texts(range(_start(stem), ending.span.stop))
+            whole = template.texts(range(stem.start, ending.span.stop))
             return f"'{template.texts(stem.span)[at]}' and '{whole[at]}'"
     return ""
 
@@ -358,7 +358,7 @@ def subject_key(reading: Reading) -> float:
 @evidence("subject", 4, "its values are first names")
 def subject_has_names(reading: Reading) -> float:
     subject = reading.roles["subject"]
-    return 0 if subject.parts else max(map(_first_names, reading.giving("subject")))
+    return 0 if subject.parts else max(each.first_names for each in reading.giving("subject"))
 
 
 @evidence("subject", 5, "it is a group and a number, as in female_2")
@@ -379,11 +379,11 @@ def subject_has_codes(reading: Reading) -> float:
 @evidence("subject", 2.5, "it comes first in the names")
 def subject_comes_first(reading: Reading) -> float:
     """A place at the start of the file's own name counts for less than a folder."""
-    start = min((each for each in reading.giving("subject") if each.span), key=_start, default=None)
+    start = min((each for each in reading.giving("subject") if each.span), key=_START, default=None)
     counts = (each for each in reading.giving("repetition") if not each.announced)
     before = [each for each in (*reading.giving("label"), *counts, *reading.left_over) if each.span]
     if start is None or any(
-        _start(each) < _start(start) and (each not in reading.left_over or _is_open(reading, each))
+        each.start < start.start and (each not in reading.left_over or _is_open(reading, each))
         for each in before
     ):
         return 0
@@ -432,7 +432,7 @@ def subject_is_oddly_placed(reading: Reading) -> float:
     if not subject.is_in_names or subject_key(reading) == WORD:
         return 0
     if not subject.is_number:
-        return 0.5 * bool(count and count.span and _start(count) < _start(subject))
+        return 0.5 * bool(count and count.span and count.start < subject.start)
     is_late = subject.place == "name" and not (subject_key(reading) or subject_comes_first(reading))
     return 0.75 * (is_late + (not subject.distinct[0].strip("0")))
 
@@ -450,7 +450,7 @@ def subject_is_no_person(reading: Reading) -> float:
     kinds = ("batches", "ordinals")
     is_sorting = subject.is_number and words.has("batches", str(subject.key))
     is_sorting |= subject.share_in("mixtures") > 0
-    share = 1 if are_dates(subject) else subject.circumstance[1] * subject.is_text
+    share = 1 if subject.are_dates else subject.circumstance[1] * subject.is_text
     return max(0.4 * share_stem, is_sorting, share * (share >= 0.5), *map(subject.share_in, kinds))
 
 
@@ -461,7 +461,7 @@ def subject_is_named_already(reading: Reading) -> float:
     place = reading.files.template.place_of_one_subject
     if place is None or not subject.is_in_names or support(reading, "subject"):
         return 0
-    return 1 if place < _start(subject) else 0.6
+    return 1 if place < subject.start else 0.6
 
 
 @evidence("subject", -3, "the likeliest people come from names of unlike forms", asks=True)
@@ -518,16 +518,14 @@ def repetition_comes_last(reading: Reading) -> float:
     count, label = reading.roles["repetition"], reading.label
     if not count.is_in_names:
         return 1 if label and _is_corrected(label) == _is_corrected(count) else 0.75
-    count = min((each for each in reading.giving("repetition") if each.span), key=_start)
-    is_below_class = label is not None and label.is_in_names and _start(label) < _start(count)
+    count = min((each for each in reading.giving("repetition") if each.span), key=_START)
+    is_below_class = label is not None and label.is_in_names and label.start < count.start
     if count.place == "folder" and not is_below_class:
         return 0 if count.announced else -1.25
     # In fist_1_2, the 2 may count the pieces of take 1, so the first number is the safer one.
     numbers = [each for each in (count, *reading.left_over) if each.is_number and not each.key]
-    after_class = [
-        each for each in numbers if label and label.span and _start(each) > _start(label)
-    ]
-    best = min(after_class, key=_start) if after_class else max([count, *numbers], key=_start)
+    after_class = [each for each in numbers if label and label.span and each.start > label.start]
+    best = min(after_class, key=_START) if after_class else max([count, *numbers], key=_START)
     return 1 if best is count or count.key else 0.75
 
 
@@ -606,7 +604,8 @@ def other_field_gives_subject(reading: Reading) -> str:
     giving = reading.giving("subject")
     enough = max(support(reading, "subject"), LETTER if reading.subject else 0)
     for field in (*reading.fields.in_names, *reading.fields.inside):
-        if field not in giving and field.announces("subject") > enough:
+        is_class = not field.is_in_names and field in reading.giving("label")
+        if field not in giving and not is_class and field.announces("subject") > enough:
             return field.shown_as
     return ""
 
@@ -614,7 +613,7 @@ def other_field_gives_subject(reading: Reading) -> str:
 def support(reading: Reading, role: str, place: str = "") -> float:
     """How surely a key or the words of its values show that a field has this role."""
     fields = [each for each in reading.giving(role) if place in ("", each.place)]
-    by_words = (each.movements if role == "label" else _first_names(each) for each in fields)
+    by_words = (each.movements if role == "label" else each.first_names for each in fields)
     by_keys = (each.announces(role) for each in fields)
     return max([*by_keys, *(WORD for share in by_words if share >= 0.5)], default=0)
 
@@ -625,19 +624,13 @@ def _whole(reading: Reading, role: str) -> list[Field]:
     return [field] if field.parts else reading.giving(role)
 
 
-def _first_names(field: Field) -> float:
-    return min(1, 2 * words.share(lambda value: words.has("first_names", value), field.distinct))
-
-
 def _circumstance(reading: Reading, field: Field) -> float:
     """With no class beside them, words such as `left` and `right` may be the classes."""
-    if are_dates(field):
+    if field.are_dates:
         return 1
     name, share = field.circumstance
     before = [
-        each
-        for each in reading.giving("label")
-        if each.span.stop and each.span.stop <= _start(field)
+        each for each in reading.giving("label") if each.span.stop and each.span.stop <= field.start
     ]
     is_direction = name == "arm" and any(each.share_in("directed") > 0.5 for each in before)
     is_circumstance = name == "session" or (reading.label is not None and not is_direction)
@@ -655,24 +648,11 @@ def _is_open(reading: Reading, field: Field) -> bool:
     return is_unknown or field.announced == "subject"
 
 
-def are_dates(field: Field) -> bool:
-    """Such as 240305, or a folder 0305. Numbers that lie close together count people instead."""
-    if not field.is_number or not all(map(_SHORT_DATE.fullmatch, field.distinct)):
-        return False
-    numbers, is_long = list(map(int, field.distinct)), len(field.distinct[0]) > 4
-    are_apart = is_long or numbers[-1] - numbers[0] > 2 * len(numbers)
-    return are_apart and (field.place == "folder" or (is_long and not field.is_serial))
-
-
 def _are_apart(reading: Reading, first: Field, second: Field) -> bool:
     """Whether the two fields lie in different folders of the names."""
-    between = range(*sorted((_start(first), _start(second))))
+    between = range(*sorted((first.start, second.start)))
     return any("/" in reading.files.template.pieces[at][0] for at in between)
 
 
 def _is_corrected(field: Field) -> bool:
     return str(field.key).casefold() in ("restimulus", "relabel", "rerepetition")
-
-
-def _start(field: Field) -> int:
-    return field.span.start

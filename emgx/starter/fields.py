@@ -21,6 +21,9 @@ Runs = Mapping[int, str]
 # How surely a key announces a role: `subject_3` by a word, and `S3` by a letter.
 WORD, LETTER = 1.0, 0.6
 
+_MONTH_DAY = r"(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])"
+_SHORT_DATE = re.compile(rf"([12]\d)?{_MONTH_DAY}|[0-3]\d[0-3]\d(20)?[12]\d")
+
 
 @dataclass(frozen=True, eq=False)
 class Field:
@@ -91,6 +94,15 @@ class Field:
         return self.is_in_names and (is_mixed or (min(counts) == 1 and max(counts) > 2))
 
     @cached_property
+    def are_dates(self) -> bool:
+        """Such as 240305, or a folder 0305. Numbers that lie close together count people instead."""
+        if not self.is_number or not all(map(_SHORT_DATE.fullmatch, self.distinct)):
+            return False
+        numbers, is_long = list(map(int, self.distinct)), len(self.distinct[0]) > 4
+        are_apart = is_long or numbers[-1] - numbers[0] > 2 * len(numbers)
+        return are_apart and (self.place == "folder" or (is_long and not self.is_serial))
+
+    @cached_property
     def counts_up(self) -> bool:
         """Whether it goes 1, 2, 3 within every file, with or without pauses of 0."""
         counts = [[each for each in runs.values() if each != "0"] for runs in self.runs.values()]
@@ -103,12 +115,21 @@ class Field:
         return max(words.names_movements(each.distinct) for each in self.pieces)
 
     @cached_property
+    def first_names(self) -> float:
+        """How surely the values are people's names, from 0 to 1."""
+        return min(1, 2 * words.share(lambda value: words.has("first_names", value), self.distinct))
+
+    @cached_property
     def circumstance(self) -> tuple[str, float]:
         return words.circumstance(self.distinct)
 
     @property
     def is_in_names(self) -> bool:
         return self.place in ("folder", "name")
+
+    @property
+    def start(self) -> int:
+        return self.span.start
 
     @property
     def pieces(self) -> tuple["Field", ...]:

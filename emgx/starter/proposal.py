@@ -16,7 +16,6 @@ from emgx.datasets.loaders.files import EVERY_FILE
 from emgx.datasets.pattern_language import filled
 from emgx.formats.column_names import role_of_name
 from emgx.formats.reading import ReadOptions
-from emgx.starter.evidence import are_dates
 from emgx.starter.fields import WORD, Field, one_spelling
 from emgx.starter.file_sets import EMPTY, FileSet
 from emgx.starter.given import Given
@@ -171,7 +170,7 @@ def _further_role(reading: Reading, field: Field) -> str:
         return {"channel": "sensor", "repetition": "session"}.get(field.announced, field.announced)
     if is_of_person:
         return "group" if field.is_text else IGNORED
-    if field.is_text and field.circumstance[1] >= 0.5 and not are_dates(field):
+    if field.is_text and field.circumstance[1] >= 0.5 and not field.are_dates:
         return field.circumstance[0]
     if field.key == "p":
         return "position"

@@ -10,11 +10,10 @@ from itertools import combinations, product
 
 import numpy as np
 
-from emgx.core.values import Array
 from emgx.datasets.labelling import as_text
 from emgx.formats.column_names import role_of_name
 from emgx.formats.muscles import muscles_and_side
-from emgx.formats.reading import side_columns
+from emgx.formats.reading import SideColumn, side_columns
 from emgx.formats.vocabulary import role_in_name, role_of_key, words_of
 from emgx.starter import signals, words
 from emgx.starter.fields import LETTER, WORD, Field, Runs, one_spelling, one_value_each
@@ -23,6 +22,7 @@ from emgx.starter.folder import spread
 
 ROLES = ("label", "subject", "repetition", "channel")
 _MOST_VALUES, _MOST_CHOICES = 300, 8
+_SHORTEST_HOLD = 20
 _NEAR_SPELLING = 0.75
 _GAIT_EVENT = re.compile(r"strike|foot|toe|heel|general|^[lr](hs|to|on|off)$", re.IGNORECASE)
 
@@ -118,7 +118,7 @@ class FieldsOf:
         roles: dict[str | int, str] = {}
         for name in files.takes:
             for column in side_columns(paths[name], files.options):
-                if str(column.key) not in self.given.targets and (found := _runs(column.values)):
+                if str(column.key) not in self.given.targets and (found := _runs(column)):
                     runs[column.key][name] = found
                     roles[column.key] = roles.get(column.key) or column.role or ""
         for key in runs:
@@ -303,6 +303,9 @@ def _role_of_column(column: Field, by_values: str) -> tuple[str, float]:
             return named, WORD
         if role_in_name(column.key) == "repetition" and len(column.key) > 1:
             return "repetition", WORD
+        keys = {role_in_name("".join(words.words_in(value))) for value in column.distinct}
+        if keys == {"subject"} or words.only("person_headings", column.key):
+            return "subject", LETTER
     if by_values == "trigger" and len(column.distinct) > 2:
         by_values = "label"
     return (by_values, LETTER) if by_values in ROLES and column.is_number else ("", 0)
@@ -314,7 +317,7 @@ def _may_be_label(field: Field) -> bool:
 
 
 def _may_be_subject(field: Field) -> bool:
-    return field.announced == "subject" or (field.certainty < WORD and not field.is_number)
+    return field.announced == "subject" or (field.certainty < WORD and field.first_names > 0)
 
 
 def _may_count(field: Field) -> bool:
@@ -328,11 +331,14 @@ def _may_count(field: Field) -> bool:
     return field.is_number or are_in_order or field.share_in("ordinals") == 1
 
 
-def _runs(values: Array) -> Mapping[int, str]:
-    """The value of each run of a column, or nothing if it has too many values."""
+def _runs(column: SideColumn) -> Mapping[int, str]:
+    """The value of each run of a column. There are none if it counts rows or has many values."""
+    values = column.values
     filled = values == values
     changes = (values[1:] != values[:-1]) & (filled[1:] | filled[:-1])
     starts = np.flatnonzero(np.concatenate([[True], changes]))
+    if column.role == "counter" and len(starts) > len(values) / _SHORTEST_HOLD:
+        return {}
     if len(set(map(str, values[starts[: 10 * _MOST_VALUES]].tolist()))) > _MOST_VALUES:
         return {}
     return dict(zip(starts.tolist(), map(as_text, values[starts].tolist()), strict=True))

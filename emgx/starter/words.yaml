@@ -154,3 +154,5 @@ notes: >
 # Headings of columns that a classifier wrote.
 computed_labels: >
   pred predicted prediction predictions estimate estimated decision confidence probability
+# Headings of columns that often hold people, though no word in them says so.
+person_headings: name pid sid uid who

@@ -311,3 +311,12 @@ def test_a_grid_of_electrodes_is_not_refused():
     for code, move in enumerate(MOVES):
         save(Path(f"lab/{move}.csv"), signal(0, code, code, samples=600, channels=64))
     assert init().exit_code == 0 and loaded()[0].recording.signal.shape == (600, 64)
+
+
+def test_a_list_of_the_classes_names_is_no_label_for_each_part():
+    def write(path, values):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        savemat(path, {"emg": values, "class_names": np.array(MOVES, object)})
+
+    truth = build("S{s}/{c}_{r}.mat", write)
+    assert init().exit_code == 0 and is_right(truth)
