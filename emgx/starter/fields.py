@@ -95,7 +95,7 @@ class Field:
 
     @cached_property
     def are_dates(self) -> bool:
-        """Such as 240305, or a folder 0305. Numbers that lie close together count people instead."""
+        """Such as 240305, or a folder 0305. Numbers that lie close together count people."""
         if not self.is_number or not all(map(_SHORT_DATE.fullmatch, self.distinct)):
             return False
         numbers, is_long = list(map(int, self.distinct)), len(self.distinct[0]) > 4

@@ -175,6 +175,12 @@ class FileSet:
         return [name for name in self.names if self.is_marked(name, "batches")]
 
     @cached_property
+    def rough_rate(self) -> float | None:
+        """What the time stamps suggest, to two digits, if they jitter in every file."""
+        rates = [parts[0].rate_from_stamps or 0 for parts in self.takes.values()]
+        return float(f"{median(rates):.2g}") if all(rates) else None
+
+    @cached_property
     def quietest(self) -> str:
         return min(self.profiles, key=lambda name: self.profiles[name].mean())
 

@@ -7,7 +7,6 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
-from statistics import median
 from typing import Any
 
 from emgx.core.errors import EmgxError
@@ -237,13 +236,11 @@ def _label_file_pattern(recordings: Mapping[str, Fields], label_files: list[str]
 
 def _with_rate(proposal: Proposal, files: FileSet) -> Proposal:
     """Adds a rate where the files do not state one, but their notes or their stamps give it."""
-    takes = [parts[0] for parts in files.takes.values()]
-    rough = [take.rate_from_stamps for take in takes if take.rate_from_stamps]
-    if len(noted := files.folder.notes.rates) == 1 and (rough or not files.first.rate):
+    rough, noted = files.rough_rate, files.folder.notes.rates
+    if len(noted) == 1 and (rough or not files.first.rate):
         return proposal.with_option("rate", min(noted), "from the notes beside the recordings")
-    if len(rough) == len(takes) and len({take.recording.rate for take in takes}) > 1:
-        remark = "CHECK: the time stamps jitter, and this is their mean rate"
-        return proposal.with_option("rate", float(f"{median(rough):.2g}"), remark)
+    if rough and len({parts[0].recording.rate for parts in files.takes.values()}) > 1:
+        return proposal.with_option("rate", rough, "CHECK: a guess from time stamps that jitter")
     return proposal
 
 

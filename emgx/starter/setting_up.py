@@ -44,10 +44,11 @@ def understand(
         folder = Folder(root, given)
         if known := known_layout(folder):
             plan = tried(root, known, given)
-            return Understood(plan, [], _notices(plan, {}))
+            return Understood(plan, [], _notices(plan, {}, None))
         chosen = choose(folder, ask, more_flags)
     assert isinstance(chosen.outcome, Plan)
-    notices = _notices(chosen.outcome, chosen.reading.files.left_out)
+    files = chosen.reading.files
+    notices = _notices(chosen.outcome, files.left_out, files.rough_rate)
     return Understood(chosen.outcome, list(chosen.reasons()), notices)
 
 
@@ -122,7 +123,7 @@ def write_new(path: Path, text: str) -> None:
             file.write(text)
 
 
-def _notices(plan: Plan, left_out: dict[str, str]) -> list[Notice]:
+def _notices(plan: Plan, left_out: dict[str, str], rough_rate: float | None) -> list[Notice]:
     """Those of the loader, and what only `init` knows."""
     excused = {name: excuse for name, excuse in left_out.items() if excuse != EMPTY}
     notices = [each for each in plan.seen.notices if each.case not in excused]
@@ -134,5 +135,6 @@ def _notices(plan: Plan, left_out: dict[str, str]) -> list[Notice]:
         notices.append(Notice(topic, listing(plan.split.skipped), code="skipped_subject"))
     if plan.lacks_rate:
         topic = "The files state no rate, so windows are in samples. Give it with --rate."
-        notices.append(Notice(topic, code="no_rate"))
+        hint = f" Their time stamps suggest about {rough_rate:g} Hz." if rough_rate else ""
+        notices.append(Notice(topic + hint, code="no_rate"))
     return notices
