@@ -127,7 +127,7 @@ def ranking(folder: Folder) -> list[Candidate]:
     for each in (each for each in scored if scored[0].score - each.score <= _FURTHEST_BEHIND):
         reading = each.reading
         if slips := reading.fields.stand_ins(reading.label, reading.subject):
-            ranked.append(replace(each, reading=replace(reading, renamed=reading.renamed + slips)))
+            ranked.append(replace(each, reading=replace(reading, renamed=slips)))
         ranked.append(each)
     return ranked
 
@@ -138,7 +138,9 @@ def choose(folder: Folder, ask: Ask | None, more_flags: Sequence[str] = ()) -> C
     while True:
         leader = next(_distinct_working(left), None)
         if leader is None or _is_outranked(leader, left[0], settled):
-            raise EmgxError(_way_on(folder, f"{left[0].outcome}.", left, more_flags))
+            raise EmgxError(
+                _way_on(folder, f"{str(left[0].outcome).rstrip('.')}.", left, more_flags)
+            )
         topics = (topic for topic in _QUESTIONS if topic not in settled)
         topic = next((topic for topic in topics if _is_open(topic, leader, left)), None)
         if topic is None:
@@ -173,9 +175,12 @@ def _distinct_working(ranked: Sequence[Candidate]) -> Iterator[Candidate]:
 
 
 def _is_outranked(leader: Candidate, best: Candidate, settled: set[str]) -> bool:
-    """A reading is not taken only because a far likelier one fails."""
-    is_other = _answers(best) != _answers(leader) and not settled
-    return is_other and best.score - leader.score >= CLEAR_LEAD
+    """A reading is not taken only because one with other classes, or a far likelier one, fails."""
+    if settled or _answers(best) == _answers(leader):
+        return False
+    has_other_classes = not best.has_no_class and best.answer("label") != leader.answer("label")
+    is_same_files = best.answer("files") == leader.answer("files")
+    return (has_other_classes and is_same_files) or best.score - leader.score >= CLEAR_LEAD
 
 
 def _is_open(topic: str, leader: Candidate, ranked: Sequence[Candidate]) -> bool:

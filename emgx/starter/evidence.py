@@ -16,6 +16,7 @@ from typing import Literal, NamedTuple, TypeVar
 import numpy as np
 
 from emgx.core.text import counted, listing
+from emgx.formats.column_names import role_of_name
 from emgx.formats.vocabulary import role_in_name
 from emgx.starter import signals, words
 from emgx.starter.fields import LETTER, WORD, Field
@@ -144,7 +145,7 @@ def rows_are_no_samples(reading: Reading) -> str:
 @evidence(
     "files",
     -1,
-    "time seems to run along each row, but a row may be a channel or a trial",
+    "in these files, time seems to run along each row, but a row may be a channel or a trial",
     asks=True,
 )
 def rows_may_be_trials(reading: Reading) -> float:
@@ -320,7 +321,30 @@ def label_is_irregular(reading: Reading) -> float:
 )
 def label_has_no_name(reading: Reading) -> float:
     label = reading.roles["label"]
+    is_column_of_words = label.place == "column" and label.is_text
+    if is_column_of_words and not role_of_name(str(label.key)):
+        return 0
     return label.place in ("column", "events") and support(reading, "label") < LETTER
+
+
+@evidence("label", -2, "the likeliest column marks single samples, and not stretches", asks=True)
+def label_marks_moments(reading: Reading) -> float:
+    label = reading.roles["label"]
+    steps = [
+        (end - start, runs[start] in ("", "0"))
+        for runs in label.runs.values()
+        for start, end in pairwise(runs)
+    ]
+    marks = [length for length, is_pause in steps if not is_pause]
+    pauses = [length for length, is_pause in steps if is_pause]
+    return label.place == "column" and set(marks) == {1} and sum(pauses) > 10 * len(marks)
+
+
+@evidence("label", -5, "it is a column, and another column is headed as the class")
+def other_column_is_headed(reading: Reading) -> float:
+    columns = (each for each in reading.fields.inside if each.place == "column")
+    is_headed = any(each.announces("label") == WORD for each in columns)
+    return is_headed and reading.roles["label"].place == "column" and label_key(reading) < WORD
 
 
 @evidence("label", 0, "two names may mean one class, because {}", asks=True)
@@ -339,10 +363,13 @@ def other_field_gives_class(reading: Reading) -> str:
         if field in giving or field in reading.giving("repetition") or field is reading.subject:
             continue
         is_better = field.announces("label") > support(reading, "label")
-        is_likely = field.announced == "label" or not (field.announced or support(reading, "label"))
+        is_named = field.announced == "label" or field.movements >= 0.5
+        is_likely = is_named or not (field.announced or support(reading, "label"))
         is_finer = field.changes and not label.changes and is_likely
         is_switch = len(label.distinct) == 2 and label.changes and field.place == "name"
-        if is_better or is_finer or (is_switch and _is_unexplained(reading, field)):
+        # Events mark pauses and artefacts as well as classes.
+        is_rival = label.place == "events" and not label.movements and is_named
+        if is_better or is_finer or is_rival or (is_switch and _is_unexplained(reading, field)):
             return field.shown_as
     return ""
 
@@ -521,7 +548,7 @@ def repetition_comes_last(reading: Reading) -> float:
     count = min((each for each in reading.giving("repetition") if each.span), key=_START)
     is_below_class = label is not None and label.is_in_names and label.start < count.start
     if count.place == "folder" and not is_below_class:
-        return 0 if count.announced else -1.25
+        return 0 if repetition_key(reading) else -1.25
     # In fist_1_2, the 2 may count the pieces of take 1, so the first number is the safer one.
     numbers = [each for each in (count, *reading.left_over) if each.is_number and not each.key]
     after_class = [each for each in numbers if label and label.span and each.start > label.start]

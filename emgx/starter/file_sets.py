@@ -27,7 +27,6 @@ from emgx.starter.folder import (
     without_suffix,
 )
 from emgx.starter.names import Template, template_of, tokens
-from emgx.starter.notes import lists_files
 
 _FILES_COMPARED = 12
 _MOST_KINDS, _MOST_VERSIONS, _MOST_CODES = 3, 4, 12
@@ -153,6 +152,16 @@ class FileSet:
         return {name: self._excuse(name) for name in self.folder.candidates if name not in used}
 
     @cached_property
+    def label_files(self) -> list[str]:
+        """The unused files that are named as labels, or like a recording but with no signal."""
+
+        def is_beside(name: str) -> bool:
+            alone = replace(self, names=(name,))
+            return without_suffix(name) in self._stems and not (alone.takes and alone.holds_signal)
+
+        return [n for n in self.left_out if self.is_marked(n, "label_files") or is_beside(n)]
+
+    @cached_property
     def unexcused(self) -> list[str]:
         return [name for name, excuse in self.left_out.items() if not excuse]
 
@@ -203,13 +212,15 @@ class FileSet:
 
     def _excuse(self, name: str) -> str:
         folder = self.folder
-        if name in self.other_versions or without_suffix(name) in self._stems:
-            return "another version of a recording"
+        if name in self.other_versions or (
+            without_suffix(name) in self._stems and self.holds_signal
+        ):
+            return "another version of a recording, or notes on it"
         if not folder.size(name):
             return EMPTY
         if name in folder.other_streams:
             return "named as another sensor, or as computed from the EMG"
-        if self.is_marked(name, "notes") or lists_files(folder.paths[name]):
+        if self.is_marked(name, "notes") or name in folder.notes.lists:
             return "notes or results"
         if name in folder.mixtures:
             return MIXTURE
@@ -278,12 +289,18 @@ def _kinds(folder: Folder, options: ReadOptions) -> Iterator[FileSet]:
         name: parts[0].recording
         for name in folder.sample
         if isinstance(parts := folder.read(name, options), list)
-        if not lists_files(folder.paths[name])
+        if name not in folder.notes.lists
     }
-    kinds = grouped(list(readable), lambda name: tuple(readable[name].channels)).values()
+    kinds = grouped(
+        list(readable), lambda name: "\n".join(readable[name].channels).casefold()
+    ).values()
     by_size = sorted(kinds, key=lambda kind: -sum(readable[name].signal.size for name in kind))
+    used_stems: set[str] = set()
     for kind in dict.fromkeys(map(tuple, [*by_size[:_MOST_KINDS], *sorted(kinds, key=len)[-1:]])):
-        files = FileSet(folder, options, kind)
+        files, stems = FileSet(folder, options, kind), set(map(without_suffix, kind))
+        if stems <= used_stems:
+            continue  # the same recordings in another format
+        used_stems |= stems if files.holds_signal else set()
         alike = [name for name, recording in readable.items() if files.could_hold(recording)]
         for names in (alike, list(kind)):
             yield FileSet(folder, options, _with_unread(folder, names))
@@ -311,7 +328,9 @@ def _with_subsets(files: FileSet) -> Iterator[FileSet]:
     unlabelled = plain.keeping(lambda name: not files.is_marked(name, "label_files"))
     unmixed = unlabelled.keeping(lambda name: name not in files.folder.mixtures)
     unmerged = unlabelled.keeping(lambda name: name not in files.merged_files)
-    starts = [each for each in (files, plain, unlabelled, unmixed, unmerged) if each.names]
+    noted = {name for values in files.folder.notes.facts.values() for name in values}
+    listed = unlabelled.keeping(noted.__contains__)
+    starts = [each for each in (files, plain, unlabelled, unmixed, unmerged, listed) if each.names]
     for start in {each.names: each for each in starts}.values():
         subsets = [start, *_by_usual_shape(start)]
         field = start.version_field

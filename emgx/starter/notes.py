@@ -22,11 +22,15 @@ _TABLES, _DOCUMENTS = (".csv", ".tsv"), (".json", ".yaml", ".yml")
 
 
 class Notes:
-    """`facts` has, for each key of the notes, its value for each recording that they mention."""
+    """`facts` has, for each key of the notes, its value for each recording that they mention.
+
+    `lists` are the files that say something about another file.
+    """
 
     def __init__(self, root: Path, recordings: Sequence[str], others: Sequence[str]) -> None:
         self.facts: dict[str, dict[str, str]] = defaultdict(dict)
         self.rates: set[float] = set()
+        self.lists: set[str] = set()
         self._by_stem = defaultdict(list)
         for name in recordings:
             self._by_stem[PurePosixPath(name).stem].append(name)
@@ -34,7 +38,10 @@ class Notes:
             # Notes are free in form, so one that cannot be understood is no fault.
             with suppress(OSError, ValueError, yaml.YAMLError, RecursionError):
                 for mention, record in _records_in(root / note):
-                    self._add(self._recording(note, mention), record)
+                    recording = self._recording(note, mention)
+                    if recording != note:
+                        self._add(recording, record)
+                        self.lists |= {note} if recording else set()
 
     def _add(self, recording: str | None, record: Mapping[Any, Any]) -> None:
         for key, value in record.items():
@@ -55,7 +62,7 @@ class Notes:
         return found[0] if len(found) == 1 else None
 
 
-def lists_files(path: Path) -> bool:
+def _has_file_column(path: Path) -> bool:
     """Whether it is a table with a column of file names."""
     if path.suffix.lower() not in _TABLES:
         return False
@@ -69,7 +76,7 @@ def _records_in(path: Path) -> Iterator[tuple[str, Mapping[Any, Any]]]:
     """Each record of a file of notes, with the name of the file that the record may be about."""
     if path.stat().st_size > _MOST_BYTES:
         return
-    if lists_files(path):
+    if _has_file_column(path):
         yield from _records(read_frame(path).to_dict("records"))
     elif path.suffix.lower() in _DOCUMENTS:
         text = decode(path.read_bytes(), path)

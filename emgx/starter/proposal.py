@@ -10,6 +10,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from emgx.core.errors import EmgxError
+from emgx.core.text import unknown
 from emgx.datasets.fields import ONLY_SUBJECT, Fields
 from emgx.datasets.loaders.files import EVERY_FILE
 from emgx.datasets.pattern_language import filled
@@ -24,7 +25,7 @@ from emgx.starter.readings import Reading
 Rows = list[dict[str, str]]
 
 # If the label changes more often than this, in rows, each row is a set of features.
-_SHORTEST_SIGNAL_RUN = 50
+_SHORTEST_RUN, _SHORTEST_RUN_WITH_RATE = 50, 20
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,7 @@ def proposal_for(reading: Reading) -> Proposal:
         remarks = {"loader": "the channels name muscles, so the muscle is taken for the class"}
         flags = replace(given, patterns=tuple(stated) or (EVERY_FILE,))
         return Proposal("gait", {"pattern": stated[0]} if stated else {}, remarks, flags=flags)
+    _check_renamed(reading)
     patterns = list(given.patterns) or _patterns(reading)
     named = matching(files.folder.root, patterns) if patterns else {}
     meant = facts_of(reading, named)
@@ -78,7 +80,7 @@ def proposal_for(reading: Reading) -> Proposal:
         by_pattern.pop("rate", None)
         return Proposal("feature_table", options if is_alone else by_pattern, remarks, flags=flags)
     # The loader itself sets aside empty files, and knows the files of labels.
-    label_files = reading.fields.label_files if "labels" in options else ()
+    label_files = reading.files.label_files if "labels" in options else ()
     harmless = {name for name, excuse in files.left_out.items() if excuse == EMPTY}
     if {name: named[name] for name in named.keys() - harmless - set(label_files)} == meant:
         return replace(proposal, options=by_pattern)
@@ -96,6 +98,12 @@ def facts_of(reading: Reading, named: Mapping[str, Fields]) -> dict[str, Fields]
             for name in reading.files.names
         }
     from_notes = {role: field for role, field in reading.roles.items() if field.place == "notes"}
+    # Where a manifest is needed anyway, it gets the sessions and repetitions of the notes too.
+    for noted in reading.fields.inside if from_notes else ():
+        is_new = noted.announced not in {*reading.roles, *next(iter(named.values()))}
+        is_whole = noted.place == "notes" and len(noted.runs) == len(reading.files.names)
+        if is_new and is_whole and noted.announced in ("session", "repetition"):
+            from_notes[noted.announced] = noted
     renamed = {one_spelling(old): new for old, new in reading.renamed}
     spellings: dict[tuple[str, str], str] = {}
     facts = {}
@@ -128,6 +136,15 @@ def manifest_text(rows: Rows, root: Path, place: Path, *, keep_empty: bool = Fal
         path = os.path.relpath((base / row["path"]).absolute(), place.resolve())
         writer.writerow({**row, "path": Path(path).as_posix()})
     return text.getvalue()
+
+
+def _check_renamed(reading: Reading) -> None:
+    label = reading.label
+    for old, _ in reading.renamed:
+        if label is None or not (label.is_in_names or label.place in ("pattern", "notes")):
+            raise EmgxError("--rename is for classes in the files' names; mend others in the files")
+        if one_spelling(old) not in label.values.values():
+            raise EmgxError(f"--rename: {unknown('class', old, label.distinct)}")
 
 
 def _patterns(reading: Reading) -> list[str]:
@@ -207,7 +224,7 @@ def _reading_options(reading: Reading, facts: Mapping[str, Fields]) -> dict[str,
     if reading.label and reading.label.place == "events":
         options["labels"] = "events"
     if reading.label and reading.label.place == "label files":
-        options["labels"] = _label_file_pattern(facts, reading.fields.label_files)
+        options["labels"] = _label_file_pattern(facts, reading.files.label_files)
     return options
 
 
@@ -259,7 +276,8 @@ def _are_features(reading: Reading) -> bool:
         return not reading.fields.given.targets
     if not label or label.place != "column" or not label.changes or isinstance(label.key, int):
         return False
-    rows = sum(len(files.takes[name][0].recording.signal) for name in label.runs)
-    is_brief = rows < _SHORTEST_SIGNAL_RUN * sum(map(len, label.runs.values()))
+    rows = sum(len(part.recording.signal) for name in label.runs for part in files.takes[name])
+    shortest = _SHORTEST_RUN_WITH_RATE if reading.fields.given.rate else _SHORTEST_RUN
+    is_brief = rows < shortest * sum(map(len, label.runs.values()))
     is_emg = len(files.names) > 1 and any(role_of_name(each) == "emg" for each in files.channels)
     return is_brief and files.first.rate is None and not is_emg

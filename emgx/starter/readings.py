@@ -2,29 +2,21 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
 from functools import cache, cached_property
-from itertools import combinations, product
+from itertools import chain, combinations, product
 
-import numpy as np
-
-from emgx.datasets.labelling import as_text
-from emgx.formats.column_names import role_of_name
 from emgx.formats.muscles import muscles_and_side
-from emgx.formats.reading import SideColumn, side_columns
-from emgx.formats.vocabulary import role_in_name, role_of_key, words_of
-from emgx.starter import signals, words
-from emgx.starter.fields import LETTER, WORD, Field, Runs, one_spelling, one_value_each
+from emgx.formats.vocabulary import role_of_key, words_of
+from emgx.starter import contents, signals, words
+from emgx.starter.fields import WORD, Field, one_spelling, one_value_each
 from emgx.starter.file_sets import FileSet
-from emgx.starter.folder import spread
 
 ROLES = ("label", "subject", "repetition", "channel")
-_MOST_VALUES, _MOST_CHOICES = 300, 8
-_SHORTEST_HOLD = 20
+_MOST_CHOICES = 8
 _NEAR_SPELLING = 0.75
-_GAIT_EVENT = re.compile(r"strike|foot|toe|heel|general|^[lr](hs|to|on|off)$", re.IGNORECASE)
 
 
 class FieldsOf:
@@ -33,15 +25,10 @@ class FieldsOf:
     def __init__(self, files: FileSet) -> None:
         self.files, self.given = files, files.folder.given
         self.in_names = [] if self.given.patterns else files.template.fields
-        # A flag or a pattern of variables states the role of these.
-        self.stated = {field.announced: field for field in self._stated()}
-        self.inside = [*self._columns(), *self._notes()]
-        if (wanted := self.given.label_column) is not None:
-            named = (each for each in self.inside if str(each.key).casefold() == wanted.casefold())
-            column = next(named, Field("column", {}, f"the column {wanted}"))
-            key = int(wanted) if wanted.isdecimal() else wanted
-            self.stated["label"] = replace(column, key=key, announced="label", certainty=WORD)
-            self.inside = [each for each in self.inside if each is not column]
+        self.stated = {field.announced: field for field in contents.stated_fields(files)}
+        given = [each.grouping for each in self.stated.values() if each.place == "column"]
+        columns = (each for each in contents.columns(files) if each.grouping not in given)
+        self.inside = [*columns, *contents.in_notes(files)]
         # Many readings ask the same of the same fields.
         self.repeats, self.effect = cache(self._repeats), cache(self._effect)
         self.stand_ins = cache(self._stand_ins)
@@ -57,7 +44,7 @@ class FieldsOf:
 
     def _stand_ins(self, label: Field | None, subject: Field | None) -> tuple[tuple[str, str], ...]:
         """Each class that fills just the places which another class leaves empty, with that one."""
-        if not label or not label.is_in_names or not label.is_text:
+        if not label or not label.is_in_names or not label.is_text or self.given.renamed:
             return ()
         context = [each for each in self.in_names if not label.determines(each)]
         places, people = defaultdict(set), defaultdict(set)
@@ -88,74 +75,28 @@ class FieldsOf:
         single = [each for each in self.in_names if not each.is_stamp]
         joined = [] if self.given.patterns else self.files.template.joined_fields
         whole = [each for each in (*single, *joined) if not each.is_optional]
-        inside = [each for each in self.inside if len(each.runs) > 0.75 * len(self.files.takes)]
+        inside = [each for each in self.inside if each.runs.keys() >= self.files.takes.keys()]
         found = {
-            "label": [*whole, *filter(_may_be_label, inside), *self._other_labels()],
-            "subject": [*whole, *filter(_may_be_subject, inside)],
-            "repetition": [*filter(_may_count, single), *filter(_may_count, inside)],
-            "channel": list(filter(self._may_be_channel, single)),
+            "label": chain(whole, filter(_may_be_label, inside), self._further_labels()),
+            "subject": chain(whole, filter(self._may_be_subject, inside)),
+            "repetition": filter(_may_count, [*single, *inside]),
+            "channel": filter(self._may_be_channel, single),
         }[role]
         return [*found, None]
 
-    def _stated(self) -> Iterator[Field]:
-        named = self.files.folder.given_fields
-        for role in ("label", "subject", "repetition", "channel", "session"):
-            if texts := {n: named[n][role] for n in self.files.names if role in named.get(n, ())}:
-                runs = one_value_each(texts)
-                yield Field("pattern", runs, f"{{{role}}} in the pattern", role, role, WORD)
-            elif role in next(iter(self.files.takes.values()))[0].fields:
-                runs = {
-                    name: dict(enumerate(part.fields[role] for part in parts))
-                    for name, parts in self.files.takes.items()
-                }
-                yield Field("variable", runs, f"{{{role}}} in the variable", role, role, LETTER)
-
-    def _columns(self) -> Iterator[Field]:
-        files, paths = self.files, self.files.folder.paths
-        if not any(side_columns(paths[n], files.options) for n in spread(list(files.takes), 8)):
-            return
-        runs: dict[str | int, dict[str, Runs]] = defaultdict(dict)
-        roles: dict[str | int, str] = {}
-        for name in files.takes:
-            for column in side_columns(paths[name], files.options):
-                if str(column.key) not in self.given.targets and (found := _runs(column)):
-                    runs[column.key][name] = found
-                    roles[column.key] = roles.get(column.key) or column.role or ""
-        for key in runs:
-            field = Field("column", runs[key], f"the column {key!r}", key)
-            if 1 < len(field.distinct) <= _MOST_VALUES:
-                role, certainty = _role_of_column(field, roles[key])
-                yield replace(field, announced=role, certainty=certainty)
-
-    def _notes(self) -> Iterator[Field]:
-        for key, texts in self.files.folder.notes.facts.items():
-            runs = one_value_each({n: texts[n] for n in self.files.names if n in texts})
-            field = Field("notes", runs, f"'{key}' in the notes", key, role_of_key(key) or "", WORD)
-            if field.announced in (*ROLES, "session") and len(field.distinct) > 1:
-                yield field
-
-    def _other_labels(self) -> Iterator[Field]:
-        """Events, files of labels, and numbers that run through the classes again and again."""
-        files = self.files
-        events = {
-            name: dict(enumerate(event.label for event in parts[0].recording.events)) or {0: ""}
-            for name, parts in files.takes.items()
-        }
-        field = Field("events", events, "the events in the files")
-        if len(field.distinct) > 1 and words.share(_GAIT_EVENT.search, field.distinct) <= 0.5:
-            do_last = any(any(parts[0].recording.event_durations) for parts in files.takes.values())
-            yield replace(field, announced="label", certainty=WORD) if do_last else field
-        if len(self.label_files) >= len(files.names):
-            shown = f"the files of labels, such as {self.label_files[0]}"
-            yield Field("label files", {}, shown, "labels", "label", WORD)
+    def _further_labels(self) -> Iterator[Field]:
+        yield from contents.events_and_label_files(self.files)
         for number in (each for each in self.in_names if each.is_number and not each.is_optional):
             yield from self._in_rounds(number)
 
-    @cached_property
-    def label_files(self) -> list[str]:
-        return [name for name in self.files.left_out if self.files.is_marked(name, "label_files")]
+    def _may_be_subject(self, inside: Field) -> bool:
+        """First names in a column may be the staff's, if the files' names give the person."""
+        is_in_names = any(each.announced == "subject" for each in self.in_names)
+        has_names = inside.first_names > 0 and inside.certainty < WORD and not is_in_names
+        return inside.announced == "subject" or has_names
 
     def _in_rounds(self, number: Field) -> Iterator[Field]:
+        """The class within a number that runs through the classes again and again."""
         first, others = int(number.distinct[0]), [f for f in self.in_names if f is not number]
         counts = {name: int(value) - first for name, value in number.values.items()}
         within = {name: tuple(each.values[name] for each in others) for name in counts}
@@ -273,51 +214,33 @@ def _can_be_experiment(reading: Reading) -> bool:
         return reading.channel is None or "channel" in stated
     if label.formula and count:
         return False
-    if label.is_in_names and any(
-        each.changes and each.announced == "label" for each in reading.fields.repeats(label)
-    ):
+    columns = (each for each in reading.fields.repeats(label) if each.changes)
+    if label.is_in_names and any(each.announced == "label" or each.movements for each in columns):
         return False  # the column says the same, and also where the movement starts and stops
     if subject and "subject" not in stated and label.determines(subject):
         return False
-    if (
-        count
-        and count.is_in_names
-        and any(each.determines(count) for each in (label, subject) if each)
-    ):
-        return False
     if count and count.place == "column":
-        pairs = label.pairs(count)
-        uncounted = {value for value, number in pairs if number == "0"}
-        has_pauses = any(
-            3 * [*runs.values()].count("0") > len(runs) for runs in count.runs.values()
-        )
-        return len(pairs) > 1.5 * len(count.distinct) and (len(uncounted) < 2 or not has_pauses)
-    return True
+        return _counts_takes(count, label)
+    if count is None or not count.is_in_names:
+        return True
+    says_the_class = count in reading.fields.repeats(label)
+    return not (says_the_class or any(each.determines(count) for each in (label, subject) if each))
 
 
-def _role_of_column(column: Field, by_values: str) -> tuple[str, float]:
-    """The role that a column announces: surely by its heading, or less so by its numbers."""
-    if isinstance(column.key, str) and words.words_in(column.key) != ("date",):
-        named = role_of_key(column.key) or role_of_name(column.key)
-        if named in (*ROLES, "session"):
-            return named, WORD
-        if role_in_name(column.key) == "repetition" and len(column.key) > 1:
-            return "repetition", WORD
-        keys = {role_in_name("".join(words.words_in(value))) for value in column.distinct}
-        if keys == {"subject"} or words.only("person_headings", column.key):
-            return "subject", LETTER
-    if by_values == "trigger" and len(column.distinct) > 2:
-        by_values = "label"
-    return (by_values, LETTER) if by_values in ROLES and column.is_number else ("", 0)
+def _counts_takes(column: Field, label: Field) -> bool:
+    """Whether a column counts within each class, or is headed as a count that runs on."""
+    pairs = label.pairs(column)
+    uncounted = {value for value, number in pairs if number == "0"}
+    has_pauses = any(3 * [*runs.values()].count("0") > len(runs) for runs in column.runs.values())
+    starts_again = len(pairs) > 1.5 * len(column.distinct)
+    runs_on = column.certainty == WORD and len(column.distinct) >= 2 * len(label.distinct)
+    return (starts_again or runs_on) and (len(uncounted) < 2 or not has_pauses)
 
 
 def _may_be_label(field: Field) -> bool:
     is_other = field.announced in ("subject", "session", "repetition") and field.certainty == WORD
+    is_other |= role_of_key(str(field.key)) == "file"
     return not is_other and not words.has("computed_labels", str(field.key))
-
-
-def _may_be_subject(field: Field) -> bool:
-    return field.announced == "subject" or (field.certainty < WORD and field.first_names > 0)
 
 
 def _may_count(field: Field) -> bool:
@@ -329,19 +252,6 @@ def _may_count(field: Field) -> bool:
     letters = "".join(field.distinct).casefold()
     are_in_order = len(letters) == len(field.distinct) and "abcdefghijkl".startswith(letters)
     return field.is_number or are_in_order or field.share_in("ordinals") == 1
-
-
-def _runs(column: SideColumn) -> Mapping[int, str]:
-    """The value of each run of a column. There are none if it counts rows or has many values."""
-    values = column.values
-    filled = values == values
-    changes = (values[1:] != values[:-1]) & (filled[1:] | filled[:-1])
-    starts = np.flatnonzero(np.concatenate([[True], changes]))
-    if column.role == "counter" and len(starts) > len(values) / _SHORTEST_HOLD:
-        return {}
-    if len(set(map(str, values[starts[: 10 * _MOST_VALUES]].tolist()))) > _MOST_VALUES:
-        return {}
-    return dict(zip(starts.tolist(), map(as_text, values[starts].tolist()), strict=True))
 
 
 def _likeness(first: str, second: str) -> float:

@@ -48,7 +48,9 @@ def understand(
         chosen = choose(folder, ask, more_flags)
     assert isinstance(chosen.outcome, Plan)
     files = chosen.reading.files
-    notices = _notices(chosen.outcome, files.left_out, files.rough_rate)
+    used = files.label_files if "labels" in chosen.proposal.options else ()
+    left_out = {name: excuse for name, excuse in files.left_out.items() if name not in used}
+    notices = _notices(chosen.outcome, left_out, files.rough_rate)
     return Understood(chosen.outcome, list(chosen.reasons()), notices)
 
 
@@ -127,6 +129,8 @@ def _notices(plan: Plan, left_out: dict[str, str], rough_rate: float | None) -> 
     """Those of the loader, and what only `init` knows."""
     excused = {name: excuse for name, excuse in left_out.items() if excuse != EMPTY}
     notices = [each for each in plan.seen.notices if each.case not in excused]
+    if plan.proposal.rows:  # the files that a new manifest leaves out are all named below
+        notices = [each for each in notices if each.code != "unlisted_files"]
     for name, excuse in excused.items():
         case = f"{name} ({excuse})" if excuse else name
         notices.append(Notice("Files were set aside", case, code="set_aside"))

@@ -155,4 +155,4 @@ notes: >
 computed_labels: >
   pred predicted prediction predictions estimate estimated decision confidence probability
 # Headings of columns that often hold people, though no word in them says so.
-person_headings: name pid sid uid who
+person_headings: name pid sid uid who athlete
