@@ -29,6 +29,7 @@ Test = TypeVar("Test", bound=Callable[[Reading], float | str])
 # A reading is written with no question if it leads every different one by this many points.
 CLEAR_LEAD = 2
 
+_MARK = "a word, a letter or a heading"
 _START = attrgetter("start")
 _CODE = re.compile(r"[^\W\d_]{1,3}\d+|\d{4,}")
 
@@ -65,7 +66,7 @@ def findings(reading: Reading) -> list[Finding]:
     return [
         Finding(row, row.points, row.reason.format(outcome))
         if isinstance(outcome, str)
-        else Finding(row, row.points * outcome, row.reason)
+        else Finding(row, row.points * outcome, _with_its_mark(row, reading))
         for row, outcome in outcomes
         if outcome
     ]
@@ -178,12 +179,12 @@ def has_classes(reading: Reading) -> float:
     return not reading.fields.given.targets
 
 
-@evidence("label", 5, "a word, a letter or a heading marks it as the class")
+@evidence("label", 5, f"{_MARK} marks it as the class")
 def label_key(reading: Reading) -> float:
     return max(each.announces("label") for each in reading.giving("label"))
 
 
-@evidence("label", 6, "its values name movements")
+@evidence("label", 6, "its values stand for movements")
 def label_words(reading: Reading) -> float:
     return max(each.movements for each in reading.giving("label"))
 
@@ -368,7 +369,7 @@ def other_field_gives_class(reading: Reading) -> str:
         is_finer = field.changes and not label.changes and is_likely
         is_switch = len(label.distinct) == 2 and label.changes and field.place == "name"
         # Events mark pauses and artefacts as well as classes.
-        is_rival = label.place == "events" and not label.movements and is_named
+        is_rival = label.place == "events" and field.is_in_names and is_named
         if is_better or is_finer or is_rival or (is_switch and _is_unexplained(reading, field)):
             return field.shown_as
     return ""
@@ -377,7 +378,7 @@ def other_field_gives_class(reading: Reading) -> str:
 # Which field is the person
 
 
-@evidence("subject", 5, "a word, a letter or a heading marks it as the person")
+@evidence("subject", 5, f"{_MARK} marks it as the person")
 def subject_key(reading: Reading) -> float:
     return max(each.announces("subject") for each in reading.giving("subject"))
 
@@ -534,7 +535,7 @@ def subjects_are_alike(reading: Reading) -> float:
 # Which field counts the repetitions, and which is the channel
 
 
-@evidence("repetition", 5, "a word, a letter or a heading marks it as the repetition")
+@evidence("repetition", 5, f"{_MARK} marks it as the repetition")
 def repetition_key(reading: Reading) -> float:
     return max(each.announces("repetition") for each in reading.giving("repetition"))
 
@@ -643,6 +644,16 @@ def support(reading: Reading, role: str, place: str = "") -> float:
     by_words = (each.movements if role == "label" else each.first_names for each in fields)
     by_keys = (each.announces(role) for each in fields)
     return max([*by_keys, *(WORD for share in by_words if share >= 0.5)], default=0)
+
+
+def _with_its_mark(row: Row, reading: Reading) -> str:
+    """The row's reason, which names the very word that marks the field, if there is one."""
+    if _MARK not in row.reason:
+        return row.reason
+    field = max(reading.giving(row.about), key=lambda each: each.announces(row.about))
+    if field.place == "column" and field.certainty < WORD and row.about != "subject":
+        return row.reason.replace(_MARK, "the way in which it changes")
+    return row.reason.replace(_MARK, f"'{field.key}'" if field.key else "the file")
 
 
 def _whole(reading: Reading, role: str) -> list[Field]:

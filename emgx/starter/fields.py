@@ -110,6 +110,11 @@ class Field:
             each == [str(number + 1) for number in range(len(each))] for each in counts
         )
 
+    @property
+    def never_returns(self) -> bool:
+        """Whether each value has a single run within a file."""
+        return all(len(set(runs.values())) == len(runs) for runs in self.runs.values())
+
     @cached_property
     def movements(self) -> float:
         return max(words.names_movements(each.distinct) for each in self.pieces)

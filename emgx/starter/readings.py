@@ -16,7 +16,7 @@ from emgx.starter.file_sets import FileSet
 
 ROLES = ("label", "subject", "repetition", "channel")
 _MOST_CHOICES = 8
-_NEAR_SPELLING = 0.75
+_NEAR_SPELLING, _MOST_PAIRS = 0.75, 0.8
 
 
 class FieldsOf:
@@ -172,6 +172,14 @@ class Reading:
             if len(whole.parts) == 2 and whole.parts[1].is_optional and {*whole.parts} <= {*found}:
                 found = [whole, *(each for each in found if each not in whole.parts)]
         return sorted(found, key=lambda each: each.span.start)
+
+    @property
+    def unused_groups(self) -> list[Field]:
+        """The columns with no role that divide the samples into long blocks of all the classes."""
+        used = {field for fields in self._giving.values() for field in fields}
+        free = (each for each in self.fields.inside if each.place == "column" and each not in used)
+        blocks = (each for each in free if each.announced != "session" and each.never_returns)
+        return [each for each in blocks if self.label and each.crossing(self.label) > _MOST_PAIRS]
 
     def follows_from_roles(self, field: Field) -> bool:
         """Whether it is a family of classes, or a group of people."""

@@ -51,6 +51,12 @@ def understand(
     used = files.label_files if "labels" in chosen.proposal.options else ()
     left_out = {name: excuse for name, excuse in files.left_out.items() if name not in used}
     notices = _notices(chosen.outcome, left_out, files.rough_rate)
+    for column in () if chosen.reading.subject else chosen.reading.unused_groups:
+        topic = (
+            "All recordings are taken as one person's. If this column tells people apart, "
+            "set dataset.subject_column to it"
+        )
+        notices.append(Notice(topic, str(column.key), code="unused_groups"))
     return Understood(chosen.outcome, list(chosen.reasons()), notices)
 
 

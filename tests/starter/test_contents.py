@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.io import savemat
+from scipy.io import savemat, wavfile
 
 from tests.starter.layouts import (
     MOVES,
@@ -320,3 +320,114 @@ def test_a_list_of_the_classes_names_is_no_label_for_each_part():
 
     truth = build("S{s}/{c}_{r}.mat", write)
     assert init().exit_code == 0 and is_right(truth)
+
+
+def long_table(**columns):
+    """One table with two people, three movements and three takes. `columns` map these to values."""
+    takes = [(s, c, r) for s in (1, 2) for r in (1, 2, 3) for c in range(3)]
+    frames = [
+        pd.DataFrame(signal(s, c, at), columns=CHANNELS.split(",")).assign(
+            **{heading: make(s, c, r) for heading, make in columns.items()}
+        )
+        for at, (s, c, r) in enumerate(takes)
+    ]
+    Path("lab").mkdir()
+    pd.concat(frames).to_csv("lab/all.csv", index=False)
+
+
+@pytest.mark.parametrize("heading", ["pid", "participant", "Proband"])
+def test_numbered_people_in_a_column_are_not_pooled(heading):
+    long_table(**{heading: lambda s, c, r: s}, label=lambda s, c, r: MOVES[c])
+    assert init().exit_code == 0
+    assert design() == (2, sorted(MOVES), {3}, 4)
+
+
+def test_a_column_that_may_hold_people_gets_a_warning():
+    long_table(ID=lambda s, c, r: s, label=lambda s, c, r: MOVES[c])
+    result = init()
+    assert result.exit_code == 0
+    assert "set dataset.subject_column to it: ID" in " ".join(result.stderr.split())
+
+
+def test_a_label_column_given_by_number_keeps_the_column_of_repetitions():
+    long_table(subject=lambda s, c, r: s, k=lambda s, c, r: c + 1, rep=lambda s, c, r: r)
+    assert init("--label-column", "6").exit_code == 0
+    assert keys("repetition_column") == ["rep"]
+    assert design() == (2, list("123"), {3}, 4)
+
+
+def write_with(column):
+    def write(path, values):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        frame = pd.DataFrame(values, columns=CHANNELS.split(","))
+        frame.assign(**column(path)).to_csv(path, index=False)
+
+    return write
+
+
+def test_a_column_with_the_name_of_the_file_is_no_class():
+    truth = build("S{s}/{c}_{r}.csv", write_with(lambda path: {"filename": path.stem}))
+    assert init().exit_code == 0
+    assert is_right(truth)
+
+
+def test_a_column_of_states_is_not_passed_over_for_the_names():
+    states = ["rest"] * 60 + ["active"] * 60
+    build("S{s}/{c}_{r}.csv", write_with(lambda path: {"state": states}))
+    result = init()
+    assert result.exit_code == 2 and "the column 'state'" in result.stderr
+
+
+def test_marks_on_single_samples_are_not_taken_for_labels():
+    def marks(labels):
+        starts = np.diff(labels, prepend=0) > 0
+        return np.where(starts, np.array(["", *MOVES])[labels], "")
+
+    for subject in (1, 2):
+        table(f"S{subject}.csv", subject, marker=marks)
+    result = init()
+    assert result.exit_code == 2 and "marks single samples" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("flag", "message"),
+    [("fits=fist", "Did you mean"), ("fist", "with = between them")],
+    ids=["unknown", "form"],
+)
+def test_a_wrong_rename_is_refused(flag, message):
+    build("S{s}/{c}_{r}.csv")
+    result = init("--rename", flag)
+    assert result.exit_code == 2 and message.casefold() in result.stderr.casefold()
+    assert not Path("config.yaml").exists()
+
+
+def test_a_number_in_the_name_that_repeats_the_label_column_is_no_repetition():
+    Path("lab").mkdir()
+    for subject in (1, 2):
+        for code in (1, 2, 3):
+            values, labels = session(subject, (0, code) * 3)
+            save(Path(f"lab/S{subject}/{code}.txt"), np.column_stack([values, labels]))
+    assert init().exit_code == 0
+    assert keys("pattern") == ["{subject}/*.txt"]
+
+
+def test_a_cube_of_trials_takes_its_classes_from_the_array_beside_it():
+    Path("lab").mkdir()
+    for subject in (1, 2):
+        cube = np.stack([signal(subject, at % 3, 100 * subject + at).T for at in range(12)])
+        np.savez(f"lab/S{subject}.npz", X=cube, y=np.arange(12) % 3)
+    assert init().exit_code == 0
+    assert design() == (2, list("012"), {4}, 4)
+
+
+def test_a_label_track_beside_a_sound_file_gives_the_classes():
+    Path("lab").mkdir()
+    for subject in (1, 2):
+        values, _ = session(subject)
+        wavfile.write(f"lab/S{subject}.wav", 200, (values * 500).astype("i2"))
+        lines = (
+            f"{1.2 * at + 0.6:.1f}\t{1.2 * at + 1.2:.1f}\t{MOVES[at % 3]}\n" for at in range(9)
+        )
+        Path(f"lab/S{subject}.txt").write_text("".join(lines))
+    assert init().exit_code == 0
+    assert design() == (2, sorted(MOVES), {3}, 4)

@@ -75,8 +75,8 @@ def test_people_who_could_all_be_movements_are_asked_about():
 def test_a_line_says_why_each_role_was_chosen():
     build("S{s}/{c}_{r}.csv")
     lines = init().stdout.splitlines()
-    assert lines[0].startswith("The class is S1/[fist]_1.csv, because its values name movements")
-    assert lines[1].startswith("The person is S[1]/fist_1.csv, because a word, a letter")
+    assert lines[0].startswith("The class is S1/[fist]_1.csv, because its values stand for move")
+    assert lines[1].startswith("The person is S[1]/fist_1.csv, because 's' marks it")
     assert lines[2].startswith("The repetition is S1/fist_[1].csv, because it counts")
 
 
