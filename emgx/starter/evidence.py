@@ -322,7 +322,7 @@ def label_is_irregular(reading: Reading) -> float:
 )
 def label_has_no_name(reading: Reading) -> float:
     label = reading.roles["label"]
-    is_column_of_words = label.place == "column" and label.is_text
+    is_column_of_words = label.place == "column" and not label.is_number
     if is_column_of_words and not role_of_name(str(label.key)):
         return 0
     return label.place in ("column", "events") and support(reading, "label") < LETTER
