@@ -65,9 +65,12 @@ def columns(files: FileSet) -> Iterator[Field]:
             if str(key) not in targets and (found := _runs(column.values)):
                 runs[key][name] = found
                 by_values[key] = by_values.get(key) or column.role or ""
+    events = {event.label for parts in files.takes.values() for event in parts[0].recording.events}
     for key in runs:
         field = Field("column", runs[key], f"the column {key!r}", key)
-        if 1 < len(field.distinct) <= _MOST_VALUES:
+        # A stream of markers is both a column and events.
+        repeats_events = not field.is_number and events == set(field.distinct)
+        if 1 < len(field.distinct) <= _MOST_VALUES and not repeats_events:
             role, certainty = _role_by_heading(field) or _role_by_values(field, by_values[key])
             yield replace(field, announced=role, certainty=certainty)
 

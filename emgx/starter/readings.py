@@ -190,22 +190,18 @@ def readings_of(files: FileSet, score: Callable[[Reading], float]) -> list[Readi
     """The readings that could be an experiment, and those that find no class at all.
 
     Long names have too many readings to list. Only the fields that `score` finds likeliest as the
-    class, and then as the person, are combined with the others.
+    class, or as the person, are combined with the others. Each role is judged alone, so that a tie
+    for the class cannot take a field away from the people.
     """
     fields = FieldsOf(files)
     choices = {role: fields.choices(role) for role in ROLES}
-    best = Reading(fields, None, None, None, None, fields.given.renamed)
+    empty = Reading(fields, None, None, None, None, fields.given.renamed)
     for role in ("label", "subject"):
         if len(choices[role]) > _MOST_CHOICES:
-            trials = {each: best.with_role(role, each) for each in choices[role] if each}
-            scores = {
-                each: score(trials[each]) for each in trials if _can_be_experiment(trials[each])
-            }
-            likeliest = sorted(scores, key=lambda each: -scores[each])[:_MOST_CHOICES]
-            choices[role] = [*likeliest, None]
-            best = trials[likeliest[0]] if likeliest else best
+            scores = {each: score(empty.with_role(role, each)) for each in choices[role] if each}
+            choices[role] = [*sorted(scores, key=lambda each: -scores[each])[:_MOST_CHOICES], None]
     combined = (
-        Reading(fields, label, subject, count, channel, best.renamed)
+        Reading(fields, label, subject, count, channel, empty.renamed)
         for label, subject, count, channel in product(*choices.values())
     )
     return list(filter(_can_be_experiment, combined))

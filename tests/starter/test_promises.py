@@ -208,3 +208,10 @@ def test_init_and_a_config_of_ones_own_take_the_same_channels(header):
     by_init, own = (command("inspect", name).stdout for name in ("config.yaml", "own.yaml"))
     expected = ", ".join(header.removesuffix(",force").split(","))
     assert f"channels: {expected}\n" in by_init and f"channels: {expected}\n" in own
+
+
+def test_long_names_keep_the_people_when_the_class_is_a_tie():
+    people, classes = ("anna", "carlos"), ("river", "apple", "chair")
+    truth = build("{s}/{c}/session_{d}_{r}.csv", s=people, c=classes)
+    assert init().exit_code == 0
+    assert is_right(truth)
