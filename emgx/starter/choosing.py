@@ -85,6 +85,11 @@ class Candidate:
         field = reading.roles.get(topic)
         return field and field.grouping, reading.renamed * (topic == "label")
 
+    def agrees(self, other: "Candidate", topic: str) -> bool:
+        """Whether both would be one line among the answers to a question."""
+        is_same = self.answer(topic) == other.answer(topic)
+        return is_same or self.describe(topic) == other.describe(topic)
+
     def describe(self, topic: str) -> str:
         reading, files = self.reading, self.reading.files
         if topic != "files":
@@ -145,8 +150,10 @@ def choose(folder: Folder, ask: Ask | None, more_flags: Sequence[str] = ()) -> C
         topic = next((topic for topic in topics if _is_open(topic, leader, left)), None)
         if topic is None:
             return leader
-        options = {each.answer(topic): each for each in reversed([*_distinct_working(left)])}
-        firsts = sorted(options.values(), key=left.index)[:_MOST_OFFERED]
+        firsts: list[Candidate] = []
+        for each in _distinct_working(left):
+            if len(firsts) < _MOST_OFFERED and not any(each.agrees(f, topic) for f in firsts):
+                firsts.append(each)
         doubts = [f"{doubt[0].upper()}{doubt[1:]}." for doubt in leader.doubts(topic)[:2]]
         text = "\n".join([*doubts, _QUESTIONS[topic]])
         question = Question(text, [each.describe(topic) for each in firsts])
@@ -156,7 +163,7 @@ def choose(folder: Folder, ask: Ask | None, more_flags: Sequence[str] = ()) -> C
         picked = ask(question._replace(options=[*question.options, "None of these"]))
         if picked == len(firsts):
             raise EmgxError(_way_on(folder, "nothing was written.", [], more_flags))
-        left = [each for each in left if each.answer(topic) == firsts[picked].answer(topic)]
+        left = [each for each in left if each.agrees(firsts[picked], topic)]
         settled.add(topic)
 
 

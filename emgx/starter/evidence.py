@@ -454,6 +454,16 @@ def subjects_differ(reading: Reading) -> float:
     return 1 if is_unlike else -2 / 3
 
 
+@evidence("subject", -3, "it is a word that follows a bare number, as in 101_healthy.csv")
+def subject_follows_number(reading: Reading) -> float:
+    subject, label = reading.roles["subject"], reading.label
+    if label is None or not label.place == subject.place == "name":
+        return 0
+    are_marked = support(reading, "label") or support(reading, "subject")
+    is_plain = subject.is_text and not subject.first_names and not are_marked
+    return is_plain and label.is_number and label.start < subject.start
+
+
 @evidence("subject", -2, "it counts from 0, or it stands late in the names with no key")
 def subject_is_oddly_placed(reading: Reading) -> float:
     subject, count = reading.roles["subject"], reading.repetition
@@ -515,6 +525,15 @@ def subject_is_guessed(reading: Reading) -> float:
             each is not subject and not _are_apart(reading, each, subject) for each in numbers
         )
     return subject.place == "name" and bool(reading.label and label_may_be_people(reading))
+
+
+@evidence("subject", 0, "single letters may be groups, whose people have numbers", asks=True)
+def subject_may_be_group(reading: Reading) -> float:
+    subject, count, label = reading.roles["subject"], reading.repetition, reading.label
+    are_letters = subject.is_text and max(map(len, subject.distinct)) == 1
+    if not are_letters or subject_key(reading) or not (count and label and count.span):
+        return 0
+    return not repetition_key(reading) and label.is_in_names and count.start < label.start
 
 
 @evidence(
