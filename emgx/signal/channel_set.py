@@ -76,11 +76,6 @@ def shared_channels(
     )
 
 
-def channels_need_stating(recordings: Sequence[LabelledRecording]) -> bool:
-    """Whether the default channels rest on comparing columns, so that a config should name them."""
-    return bool(_default_choice(recordings).compared)
-
-
 def channel_sets_to_follow(own: Sequence[ChannelSet | None]) -> list[ChannelSet | None]:
     """For each subject's own channel set, that of the data set if it differs, and else None."""
     chosen = [channel_set for channel_set in own if channel_set]

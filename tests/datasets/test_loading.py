@@ -9,10 +9,9 @@ from emgx.core.errors import EmgxError
 from emgx.core.notices import EmgxWarning, grouped
 from emgx.datasets import folder_loader
 from emgx.datasets.loader import LOADERS
-from emgx.datasets.loading import find_sources, find_sources_and_notices, load_subject
+from emgx.datasets.loading import find_sources_and_notices
 from emgx.datasets.settings import parse_dataset
 from emgx.execution import plugins
-from emgx.signal.channel_set import channels_need_stating
 from tests.support import SMALL, evaluated, trial_signal, write_study, write_table
 
 
@@ -156,13 +155,11 @@ def test_a_config_with_no_channels_takes_the_columns_like_the_named_muscles(tmp_
     run = evaluated(config)
     assert run.features.channel_set.channels == names
     assert {notice.case for notice in run.notices} == {"forearm1", "forearm2"}
-    dataset = dataset_of(config)
-    assert channels_need_stating(load_subject(dataset, find_sources(dataset, tmp_path)[0]))
+    assert run.features.channel_set.compared
 
 
 def test_channels_that_are_named_as_emg_need_no_stating(tmp_path):
-    dataset = dataset_of(write_study(tmp_path))
-    assert not channels_need_stating(load_subject(dataset, find_sources(dataset, tmp_path)[0]))
+    assert not evaluated(write_study(tmp_path)).features.channel_set.compared
 
 
 @pytest.mark.parametrize("dead_for", ["S1", "S2"])

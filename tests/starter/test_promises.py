@@ -218,7 +218,7 @@ def test_long_names_keep_the_people_when_the_class_is_a_tie():
 
 
 def test_letters_beside_numbers_are_not_taken_for_people_in_silence():
-    build("{d}/{s}{d}{c}.csv", d="AN", c=("mar", "pie", "sen"))
+    build("{s}/{r}{s}{c}.csv", s="AN", c=("mar", "pie", "sen"))
     result = init()
     assert result.exit_code == 2 and "may be groups" in result.stderr
     answers = [line for line in result.stderr.splitlines() if line.startswith("  ")]
