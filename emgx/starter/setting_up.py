@@ -17,7 +17,7 @@ from emgx.datasets.fields import FIELDS
 from emgx.datasets.settings import locate, parse_dataset
 from emgx.formats.reading import parsed_once
 from emgx.starter.choosing import Ask, choose, quoted, ranking
-from emgx.starter.config_text import Plan, config_text, name_of, simulated_config
+from emgx.starter.config_text import Plan, config_text, name_of
 from emgx.starter.evidence import support
 from emgx.starter.file_sets import EMPTY
 from emgx.starter.folder import Folder
@@ -72,16 +72,6 @@ def set_up(root: Path, given: Given, out: Path, ask: Ask | None) -> Understood:
     written = path if path.is_absolute() else Path(os.path.relpath(path, out.parent))
     write_new(out, config_text(understood.plan, written.as_posix(), name_of(root)))
     return understood
-
-
-def starter_config(
-    root: Path | None, *, path_as_written: str | None = None, rate: float | None = None
-) -> str:
-    """The text of a config for a folder, or for simulated data. Any question is an error."""
-    if root is None:
-        return simulated_config(rate)
-    plan = understand(root, Given(rate=rate)).plan
-    return config_text(plan, path_as_written or str(root), name_of(root))
 
 
 def write_manifest(root: Path, given: Given, out: Path) -> int:

@@ -7,7 +7,7 @@ from scipy.io import savemat
 
 import emgx
 from emgx.datasets.loader import LOADERS
-from emgx.starter.setting_up import starter_config
+from tests.starter.layouts import starter_config
 
 REPOSITORY = Path(__file__).parents[2]
 

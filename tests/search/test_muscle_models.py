@@ -11,8 +11,8 @@ from scipy.signal import resample_poly
 import emgx as api
 from emgx.core.errors import EmgxError
 from emgx.core.notices import EmgxWarning
-from emgx.starter.setting_up import starter_config
 from tests.search.walks import NAMES, Search, emgx, save, walk
+from tests.starter.layouts import starter_config
 from tests.support import small
 
 UNLABELLED = ["EMG 1", "EMG 2", "EMG 3"]

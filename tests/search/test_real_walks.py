@@ -10,8 +10,8 @@ from scipy.signal import resample_poly
 
 import emgx
 from emgx.formats.channels import describe_channel, emg_channels
-from emgx.starter.setting_up import starter_config
 from tests.search.walks import Search, save
+from tests.starter.layouts import starter_config
 from tests.support import ROOT
 
 LOWER_LIMB = {"dataset.path": "gait/lower-limb", "dataset.rate": 1000}

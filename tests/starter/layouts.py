@@ -12,6 +12,9 @@ from click.testing import CliRunner
 from emgx.cli.main import main
 from emgx.datasets.loading import find_sources, load_subject
 from emgx.datasets.settings import locate, parse_dataset
+from emgx.starter.config_text import config_text, name_of, simulated_config
+from emgx.starter.given import Given
+from emgx.starter.setting_up import understand
 
 MOVES = ("fist", "open", "wrist_flexion")
 USUAL = {"s": (1, 2), "c": MOVES, "r": (1, 2, 3), "d": (1, 2), "x": (1, 2)}
@@ -83,3 +86,11 @@ def offered(result):
     """The arguments of each command that is printed for pasting."""
     lines = [line for line in result.stderr.splitlines() if line.startswith("emgx init ")]
     return [shlex.split(line)[1:] for line in lines]
+
+
+def starter_config(root, *, path_as_written=None, rate=None):
+    """The text of a config for a folder, or for simulated data. Any question is an error."""
+    if root is None:
+        return simulated_config(rate)
+    plan = understand(root, Given(rate=rate)).plan
+    return config_text(plan, path_as_written or str(root), name_of(root))

@@ -4,7 +4,7 @@ import yaml
 from scipy.io import savemat
 
 from emgx.core.errors import EmgxError
-from emgx.starter.setting_up import starter_config
+from tests.starter.layouts import starter_config
 
 
 def names(template):
