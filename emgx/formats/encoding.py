@@ -2,10 +2,10 @@
 
 import codecs
 import re
-import unicodedata
 from pathlib import Path
 
 from emgx.core.errors import EmgxError
+from emgx.core.text import composed
 
 # UTF-32 comes first, because its mark begins with that of UTF-16.
 _MARKS = {
@@ -27,7 +27,7 @@ def read_lines(path: Path) -> str:
     """The text of a table, with one row on each line, and one spelling for each letter."""
     text = decode(path.read_bytes(), path)
     if not text.isascii():  # labels that look the same should be the same
-        text = unicodedata.normalize("NFC", text).replace("\xa0", " ").replace("\u202f", " ")
+        text = composed(text).replace("\xa0", " ").replace("\u202f", " ")
     if re.search(r"\r[^\n]", text[:4096]):
         text = re.sub(r"\r\r?\n|\r", "\n", text)
     return _with_whole_records(text.removesuffix("\x1a"))

@@ -11,6 +11,7 @@ import numpy as np
 
 from emgx.core.errors import EmgxError
 from emgx.core.values import Array
+from emgx.datasets.fields import FIELDS
 from emgx.datasets.labelling import as_text
 from emgx.formats.column_names import role_of_name
 from emgx.formats.reading import SideColumn, read_parts, side_columns
@@ -20,7 +21,6 @@ from emgx.starter.fields import LETTER, WORD, Field, Runs, one_value_each
 from emgx.starter.file_sets import FileSet
 from emgx.starter.folder import spread
 
-_FACTS = ("label", "subject", "repetition", "session")
 _MOST_VALUES, _SHORTEST_HOLD, _FILES_TRIED = 300, 20, 8
 _GAIT_EVENT = re.compile(r"strike|foot|toe|heel|general|^[lr](hs|to|on|off)$", re.IGNORECASE)
 
@@ -28,7 +28,7 @@ _GAIT_EVENT = re.compile(r"strike|foot|toe|heel|general|^[lr](hs|to|on|off)$", r
 def stated_fields(files: FileSet) -> Iterator[Field]:
     """The fields whose role is stated by a flag, or by a pattern of variables."""
     named, paths = files.folder.given_fields, files.folder.paths
-    for role in (*_FACTS, "channel"):
+    for role in (*FIELDS, "channel"):
         if texts := {
             name: named[name][role] for name in files.names if role in named.get(name, ())
         }:
@@ -79,7 +79,7 @@ def in_notes(files: FileSet) -> Iterator[Field]:
     for key, texts in files.folder.notes.facts.items():
         runs = one_value_each({name: texts[name] for name in files.names if name in texts})
         field = Field("notes", runs, f"'{key}' in the notes", key, role_of_key(key) or "", WORD)
-        if field.announced in _FACTS and len(field.distinct) > 1:
+        if field.announced in FIELDS and len(field.distinct) > 1:
             yield field
 
 
@@ -105,8 +105,8 @@ def _role_by_heading(column: Field) -> tuple[str, float] | None:
     named = role_of_key(heading) or role_of_name(heading) or {"y": "label"}.get(heading.casefold())
     # A word that announces a class in a name, such as `grip`, may head a signal.
     as_in_name = role_in_name(heading) if len(heading) > 3 or not heading.isascii() else None
-    if named in _FACTS or as_in_name in ("subject", "repetition"):
-        return str(named if named in _FACTS else as_in_name), WORD
+    if named in FIELDS or as_in_name in ("subject", "repetition"):
+        return str(named if named in FIELDS else as_in_name), WORD
     keys = {role_in_name("".join(words.words_in(value))) for value in column.distinct}
     is_person = keys == {"subject"} or words.only("person_headings", heading)
     return ("subject", LETTER) if is_person else None
@@ -116,7 +116,7 @@ def _role_by_values(column: Field, role: str) -> tuple[str, float]:
     """Words say nothing by their order, but numbers may step as labels or counts do."""
     if role == "trigger" and len(column.distinct) > 2:
         role = "label"
-    return (role, LETTER) if role in _FACTS and column.is_number else ("", 0)
+    return (role, LETTER) if role in FIELDS and column.is_number else ("", 0)
 
 
 def _counts_rows(column: SideColumn) -> bool:

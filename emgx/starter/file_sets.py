@@ -117,8 +117,9 @@ class FileSet:
         """The cause, if a row does not seem to be one moment; else ""."""
         name = max(self.takes, key=lambda name: self.takes[name][0].recording.signal.size)
         is_emg = any(describe_channel(channel).is_emg for channel in self.channels)
-        cause = "" if self.are_features else signals.why_not_samples(self.signal(name), is_emg)
-        rows, width = self.signal(name).shape
+        signal = self.signal(name)
+        cause = "" if self.are_features else signals.why_not_samples(signal, is_emg)
+        rows, width = signal.shape
         return cause and f"{name} has {counted(rows, 'row')} of {width:,} values, {cause}"
 
     def repeats_samples(self, other: "FileSet") -> bool:

@@ -6,7 +6,6 @@ The names are cut as finely as they can be. Whether two neighbouring fields are 
 
 import math
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -15,6 +14,7 @@ from itertools import combinations
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
+from emgx.core.text import composed
 from emgx.formats.vocabulary import role_in_name
 from emgx.starter.fields import LETTER, WORD, Field, one_spelling, one_value_each
 from emgx.starter.words import is_movement, words_in
@@ -140,7 +140,7 @@ def tokens(text: str) -> tuple[Token, ...]:
 
 def template_of(names: Sequence[str]) -> Template:
     """The names are paths with `/` between their folders."""
-    paths = [PurePosixPath(unicodedata.normalize("NFC", name)) for name in names]
+    paths = [PurePosixPath(composed(name)) for name in names]
     pieces: list[Texts] = []
     for level in _levels([path.parts[:-1] for path in paths]):
         is_uneven = any("/" in text for text in level)

@@ -158,11 +158,14 @@ class Reading:
             found[role] = [field, *field.parts, *(each for each in repeats if each not in taken)]
         return found
 
+    def _fields_in_roles(self) -> set[Field]:
+        return {field for fields in self._giving.values() for field in fields}
+
     @cached_property
     def left_over(self) -> list[Field]:
         """The fields of the names that have no role. Of those that say the same, it has one."""
         found: list[Field] = []
-        used = {field for fields in self._giving.values() for field in fields}
+        used = self._fields_in_roles()
         for field in sorted(self.fields.in_names, key=lambda each: -each.certainty):
             if field not in used:
                 found.append(field)
@@ -176,7 +179,7 @@ class Reading:
     @property
     def unused_groups(self) -> list[Field]:
         """The columns with no role that divide the samples into long blocks of all the classes."""
-        used = {field for fields in self._giving.values() for field in fields}
+        used = self._fields_in_roles()
         free = (each for each in self.fields.inside if each.place == "column" and each not in used)
         blocks = (each for each in free if each.announced != "session" and each.never_returns)
         return [each for each in blocks if self.label and each.crossing(self.label) > _MOST_PAIRS]

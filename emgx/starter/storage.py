@@ -5,6 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from emgx.core.errors import EmgxError
+from emgx.core.notices import as_message
 from emgx.formats.binary.raw import guess_binary
 from emgx.formats.containers.tree import Tree
 from emgx.formats.errors import NeedsLayout, UnclearSignal
@@ -35,7 +36,7 @@ def other_ways_to_read(outcomes: Mapping[Path, list[Part] | EmgxError]) -> Itera
 def _is_wide(outcome: list[Part] | EmgxError) -> bool:
     if isinstance(outcome, EmgxError):
         return outcome.code == _WIDE
-    return any(getattr(each, "code", "") == _WIDE for each in outcome[0].recording.warnings)
+    return any(as_message(each).code == _WIDE for each in outcome[0].recording.warnings)
 
 
 def _named_by_class(tree: Tree) -> Iterator[str]:
