@@ -20,6 +20,7 @@ if TYPE_CHECKING:  # so that editors see the types
     from emgx.api.plugins import register_loader as register_loader
     from emgx.api.plugins import register_reducer as register_reducer
     from emgx.api.plugins import register_regressor as register_regressor
+    from emgx.api.plugins import register_relabelling as register_relabelling
     from emgx.features.transformer import FeatureExtractor as FeatureExtractor
     from emgx.formats.reading import read as read
 
@@ -34,6 +35,7 @@ _HOMES = {
     "estimator": "emgx.api.models",
     "FeatureExtractor": "emgx.features.transformer",
     "register_loader": "emgx.api.plugins",
+    "register_relabelling": "emgx.api.plugins",
     "register_feature": "emgx.api.plugins",
     "register_reducer": "emgx.api.plugins",
     "register_classifier": "emgx.api.plugins",

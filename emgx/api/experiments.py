@@ -17,7 +17,7 @@ from emgx.core.values import LabelledRecording
 from emgx.datasets.loader import LOADERS
 from emgx.datasets.loaders.in_memory import Given, by_subject
 from emgx.datasets.loading import load_subject
-from emgx.datasets.selection import check_selection, names_present
+from emgx.datasets.selection import check_names, names_present
 from emgx.datasets.settings import parse_dataset
 from emgx.execution.plugins import load_plugins
 from emgx.execution.workspace import open_workspace
@@ -101,7 +101,8 @@ def load_dataset(
     """The labelled recordings of a config's `dataset` section, as a run would use them.
 
     Each has `name`, `subject`, `session`, `conditions`, `trials` (start, stop, label,
-    repetition), `targets`, and `recording`, which is what `emgx.read` gives.
+    repetition), `targets`, and `recording`, which is what `emgx.read` gives. The trials are those
+    after `rename` and `relabel`.
 
     Examples:
         >>> first, *others = emgx.load_dataset({"loader": "simulated", "n_subjects": 1})
@@ -127,7 +128,7 @@ def load_dataset(
         builder = RowBuilder(recordings, checked.selection, frontend, common or own.channel_set)
         found += builder.chosen()
         notices += builder.notices
-    check_selection(checked.selection, None, [names_present(each) for each in loaded])
+    check_names(replace(checked, rest=None), [names_present(each) for each in loaded])
     _told(notices)
     return found
 
@@ -146,7 +147,8 @@ def _on_arrays(source: ConfigSource, overrides: Mapping[str, Any], given: list[G
         kept.setdefault("rest", loader.traits["rest"])
     kept |= {"loader": "in_memory", "checksum": joblib.hash(given, "sha1")}
     config = parse_config(document.changed({"dataset": kept}, "recordings"))
-    return replace(config, arrays=by_subject(given, config.dataset.rest, config.dataset.subjects))
+    dataset = config.dataset
+    return replace(config, arrays=by_subject(given, dataset.stated_rest, dataset.subjects))
 
 
 def _told(notices: Iterable[Notice]) -> list[str]:

@@ -9,6 +9,7 @@ from emgx.core.registry import Component, Registry
 from emgx.core.text import unknown
 from emgx.datasets.download.public import PUBLIC_DATA
 from emgx.datasets.loader import LOADERS
+from emgx.datasets.relabelling import RELABELLING
 from emgx.evaluation.splits import SPLITS
 from emgx.features.registry import FEATURE_SETS, FEATURES
 from emgx.models.registry import CLASSIFIERS, REDUCERS, REGRESSORS, SCALERS, class_of
@@ -18,6 +19,7 @@ from emgx.signal.gaps import GAP_POLICIES
 
 REGISTRIES: dict[str, Registry] = {
     "loaders": LOADERS,
+    "relabelling": RELABELLING,
     "gaps": GAP_POLICIES,
     "filters": FILTERS,
     "features": FEATURES,
@@ -43,7 +45,7 @@ def kinds() -> list[str]:
 
 def entries(kind: str) -> list[Entry]:
     spellings = {word: each for each in kinds() for word in (each, each.removesuffix("s"))}
-    found = (spellings | {"preprocess": "filters"}).get(kind.casefold())
+    found = (spellings | {"preprocess": "filters", "relabel": "relabelling"}).get(kind.casefold())
     if found is None:
         raise EmgxError(unknown("kind", kind, kinds()))
     if found == "datasets":

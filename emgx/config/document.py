@@ -17,7 +17,7 @@ from emgx.formats.encoding import decode, is_in_code_page
 # The keys whose value is a component, or a list of them.
 _COMPONENTS = {
     "preprocess", "features", "scaler", "reducer", "classifier", "regressor", "postprocess",
-    "evaluation.split", "dataset.gaps",
+    "evaluation.split", "dataset.gaps", "dataset.relabel",
 }  # fmt: skip
 
 
@@ -144,8 +144,8 @@ def _with_value(node: Any, key: str, value: Any, parent: str) -> Any:
             raise EmgxError(f"{parent} is {node!r}, which has no keys")
         node = {shorthand: node}
     node = dict(node or {})
-    # The keys of these two sections have dots of their own.
-    head, _, rest = (key, "", "") if parent in ("sweep", "tune") else key.partition(".")
+    has_dots_of_its_own = parent in ("sweep", "tune", "dataset.rename")
+    head, _, rest = (key, "", "") if has_dots_of_its_own else key.partition(".")
     head = next((name for name in node if name.casefold() == head.casefold()), head)
     path = f"{parent}.{head}".lstrip(".").casefold()
     node[head] = _with_value(node.get(head), rest, value, path) if rest else value

@@ -8,7 +8,7 @@ from typing import Annotated
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from emgx.core.errors import EmgxError
-from emgx.core.text import composed
+from emgx.core.text import composed, counted
 
 WHOLE_TRIAL = "trial"
 
@@ -68,6 +68,41 @@ def to_samples(duration: int | str, rate: float | None) -> int:
     return samples
 
 
+def parse_offset(value: object) -> int | str:
+    """A duration that may be zero."""
+    found = _QUANTITY.fullmatch(str(value))
+    if found and not float(found[1]) and found[2].lower() in ("", "samples", *_MILLISECONDS):
+        return 0
+    try:
+        return parse_duration(value)
+    except EmgxError:
+        raise EmgxError(
+            f"found {value!r}; write a time such as 300ms or 0.3s, or a whole number of samples"
+        ) from None
+
+
+def parse_signed_offset(value: object) -> int | str:
+    """A duration that may be zero or negative."""
+    text = str(value).strip().replace("−", "-")
+    size = parse_offset(text[1:] if text[:1] in ("+", "-") else value)
+    if not text.startswith("-"):
+        return size
+    return -size if isinstance(size, int) else f"-{size}"
+
+
+def offset_in_samples(offset: int | str, rate: float | None) -> int:
+    if isinstance(offset, str) and offset.startswith("-"):
+        return -to_samples(offset[1:], rate)
+    return to_samples(offset, rate)
+
+
+def offset_text(offset: int | str) -> str:
+    """Its size without its sign, as in `300 ms` or `60 samples`."""
+    if isinstance(offset, int):
+        return counted(abs(offset), "sample")
+    return f"{offset.lstrip('-').removesuffix('ms')} ms"
+
+
 def in_both_units(samples: int, rate: float | None) -> str:
     """`250 ms (1000 samples)`."""
     count = f"{samples} sample{'' if samples == 1 else 's'}"
@@ -107,6 +142,8 @@ def as_list(value: object) -> list[object]:
 # Types for component options. Each validates to plain data, so that a config can be written back.
 Length = Annotated[int | str, BeforeValidator(parse_length)]
 Duration = Annotated[int | str, BeforeValidator(parse_duration)]
+Offset = Annotated[int | str, BeforeValidator(parse_offset)]
+SignedOffset = Annotated[int | str, BeforeValidator(parse_signed_offset)]
 Hertz = Annotated[float, BeforeValidator(parse_hertz)]
 Text = Annotated[str, BeforeValidator(_as_text)]
 # A name that is compared with the names in the data, whose accents are composed.

@@ -62,6 +62,18 @@ class Trial(NamedTuple):
     repetition: str
 
 
+class Origin(NamedTuple):
+    """What a recording was before `dataset.rename` and `dataset.relabel`.
+
+    `labels` are the names that its files gave. `trials` have the new names, and the edges that the
+    files gave. `applied` stands for the two settings.
+    """
+
+    labels: frozenset[str]
+    trials: tuple[Trial, ...]
+    applied: str
+
+
 @dataclass(frozen=True, eq=False)
 class LabelledRecording:
     """A recording, whose it is, and its trials in order. A sample in no trial has no label.
@@ -71,6 +83,7 @@ class LabelledRecording:
     and `take` counts the file's separate takes: stretches of one take share its number.
     `targets` has what a regressor is to predict, a row for each sample, with NaN where unknown.
     `conditions` holds any further facts about it, such as the limb's position.
+    There is an `origin` where the config has renamed or relabelled its trials.
     """
 
     name: str
@@ -82,6 +95,7 @@ class LabelledRecording:
     offset: int = 0
     take: int = 0
     targets: Recording | None = None
+    origin: Origin | None = None
 
 
 @dataclass(frozen=True, eq=False)

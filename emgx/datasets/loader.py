@@ -29,6 +29,7 @@ class Loader(Protocol):
         rest: the label that is rest, unless the config names another.
         simulated: True if the data is made up; such a loader needs no path.
         ready_features: True if each sample is a row of features, and each channel a feature.
+        labels_muscles: True if a class is a muscle, which works only in part of its trial.
         envelope: a function of the options; True if the signal is already rectified.
     """
 

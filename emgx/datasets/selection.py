@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from emgx.core.errors import SettingError
 from emgx.core.text import natural_sorted, unknown
 from emgx.core.values import LabelledRecording, Trial
-from emgx.datasets.settings import Selection
+from emgx.datasets.settings import Dataset, Selection
 
 
 def chosen_trials(labelled: LabelledRecording, selection: Selection) -> tuple[Trial, ...]:
@@ -23,27 +23,32 @@ def chosen_trials(labelled: LabelledRecording, selection: Selection) -> tuple[Tr
 
 
 def names_present(recordings: Sequence[LabelledRecording]) -> dict[str, list[str]]:
-    """The sessions, repetitions and classes that a selection could name."""
+    """The sessions, repetitions and classes that a config could name."""
     trials = [trial for labelled in recordings for trial in labelled.trials]
     return {
         "session": natural_sorted(labelled.session for labelled in recordings),
         "repetition": natural_sorted(trial.repetition for trial in trials),
         "class": natural_sorted(trial.label for trial in trials),
+        "former class": natural_sorted(
+            label for each in recordings if each.origin for label in each.origin.labels
+        ),
     }
 
 
-def check_selection(
-    selection: Selection, rest: str | None, present: Sequence[dict[str, list[str]]]
-) -> None:
+def check_names(dataset: Dataset, present: Sequence[dict[str, list[str]]]) -> None:
     """Refuse a name that no subject has: it is a slip, and would otherwise change nothing."""
+    selection, usual = dataset.selection, dataset.trait("rest")
+    # A loader's own rest may be absent, and a step that finds rest may find none.
+    may_be_absent = dataset.finds_rest or dataset.rest in (None, dataset.rename.get(usual, usual))
     for key, kind, wanted in [
+        ("rename", "former class", list(dataset.rename)),
         ("sessions", "session", selection.sessions),
         ("repetitions", "repetition", selection.repetitions),
         ("classes", "class", selection.classes),
         ("exclude_classes", "class", selection.exclude_classes),
-        ("rest", "class", None if rest is None else [rest]),
+        ("rest", "class", None if may_be_absent else [str(dataset.rest)]),
     ]:
         known = natural_sorted(name for subject in present for name in subject[kind])
         for name in wanted or ():
             if name not in known:
-                raise SettingError(unknown(kind, name, known), ("dataset", key))
+                raise SettingError(unknown(kind.split()[-1], name, known), ("dataset", key))

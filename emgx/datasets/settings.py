@@ -1,7 +1,7 @@
 """The `dataset` section of a config, and where its files are."""
 
 import os
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -14,6 +14,7 @@ from emgx.core.shipped import shipped
 from emgx.core.text import listing
 from emgx.core.units import Name, Text, Texts, as_list
 from emgx.datasets.loader import LOADERS
+from emgx.datasets.relabelling import RELABELLING
 from emgx.signal.gaps import GAP_POLICIES
 
 Channels = Annotated[list[int | str], Field(min_length=1), BeforeValidator(as_list)]
@@ -41,11 +42,13 @@ class _CommonKeys:
     subjects: Texts | None = None
     rest: Name | None = None
     ring: Any = False
+    rename: Any = None
+    relabel: Any = None
 
 
 @dataclass(frozen=True)
 class Dataset:
-    """A checked `dataset` section."""
+    """A checked `dataset` section. Every key but `rename` calls a class by its new name."""
 
     loader: Choice
     path: str | None
@@ -54,11 +57,31 @@ class Dataset:
     selection: Selection
     gaps: Choice
     ring: bool | list[list[str]] = False
+    rename: dict[str, str] = field(default_factory=dict)
+    relabel: tuple[Choice, ...] = ()
 
     def trait(self, name: str) -> Any:
         """A fact that the loader states about its data, or None."""
         value = LOADERS[self.loader.name].traits.get(name)
         return value(self.loader.options) if callable(value) else value
+
+    @property
+    def stated_rest(self) -> str | None:
+        """What the files call rest."""
+        former = [old for old, new in self.rename.items() if new == self.rest]
+        usual = self.trait("rest")
+        return usual if usual in former else next(iter(former), self.rest)
+
+    @property
+    def finds_rest(self) -> bool:
+        """Whether a step of `relabel` goes by the muscles' activity."""
+        return any("finds_rest" in RELABELLING[step.name].traits for step in self.relabel)
+
+    @property
+    def labels_movements(self) -> bool:
+        """Whether a label says that muscles work throughout its trial, as it does not in a walk."""
+        is_other = any(self.loader.options.get(key) for key in ("targets", "phases"))
+        return not (is_other or self.trait("ready_features") or self.trait("labels_muscles"))
 
     def for_one_subject(self) -> "Dataset":
         """This section without the settings that cannot change one subject's features."""
@@ -66,13 +89,16 @@ class Dataset:
 
     def for_loading(self) -> "Dataset":
         """As `for_one_subject`, and without the settings that apply after the loading."""
-        return replace(self.for_one_subject(), selection=Selection(), gaps=Choice("drop", {}))
+        selection = Selection(channels=self.selection.channels if self.finds_rest else None)
+        return replace(self.for_one_subject(), selection=selection, gaps=Choice("drop", {}))
 
     def as_config(self) -> dict[str, Any]:
         return {
             "loader": self.loader.name,
             "path": self.path,
             **self.loader.options,
+            **({"rename": self.rename} if self.rename else {}),
+            **({"relabel": [step.as_config() for step in self.relabel]} if self.relabel else {}),
             "subjects": self.subjects,
             **asdict(self.selection),
             "rest": self.rest,
@@ -113,12 +139,48 @@ def parse_dataset(written: object, *, seed: int, rate: float | None) -> Dataset:
         gaps = GAP_POLICIES.choose(keys.get("gaps", "drop"))
     if general["path"] is None and not {"simulated", "needs_no_path"} & set(component.traits):
         raise SettingError("the key 'path' is required: the folder that holds the recordings")
-    if general["rest"] is None:
-        general["rest"] = component.traits.get("rest")
+    with under("rename"):
+        rename = general["rename"] = _new_names(general["rename"])
+    with under("relabel"):
+        general["relabel"] = RELABELLING.choose_chain(general["relabel"])
+    if general["rest"] is None and (usual := component.traits.get("rest")):
+        general["rest"] = rename.get(usual, usual)
     with under("ring"):
         general["ring"] = _rings(general["ring"])
     selection = Selection(**check_options(Selection, part(chosen)))
-    return Dataset(loader=loader, selection=selection, gaps=gaps, **general)
+    dataset = Dataset(loader=loader, selection=selection, gaps=gaps, **general)
+    _check_labelling(dataset)
+    return dataset
+
+
+def _new_names(written: object) -> dict[str, str]:
+    if written is None:
+        return {}
+    if not isinstance(written, dict):
+        raise SettingError(f"found {written!r}; write {{old: new}}, as in {{1: fist, 2: open}}")
+    names = {}
+    for old, new in written.items():
+        with under(str(old)):
+            if new is None or not str(new).strip():
+                raise SettingError("give the new name; to leave a class out, use exclude_classes")
+            names[check_value(Name, old).strip()] = check_value(Name, new).strip()
+    return names
+
+
+def _check_labelling(dataset: Dataset) -> None:
+    selection, rename = dataset.selection, dataset.rename
+    named = {"classes": selection.classes, "exclude_classes": selection.exclude_classes}
+    for key, names in {**named, "rest": [dataset.rest]}.items():
+        for name in names or ():
+            if name in rename and name not in rename.values():
+                problem = f"dataset.rename gives '{name}' a new name; write '{rename[name]}' here"
+                raise SettingError(problem, (key,))
+    if dataset.finds_rest and dataset.trait("ready_features"):
+        raise SettingError(
+            "this loader gives ready features, so there is no signal in which to find "
+            "contractions; shift and trim work on it, in rows",
+            ("relabel",),
+        )
 
 
 def _rings(written: object) -> bool | list[list[str]]:

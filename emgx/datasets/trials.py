@@ -1,5 +1,8 @@
 """Steps on a recording's list of trials."""
 
+from bisect import bisect_right
+from itertools import islice
+
 from emgx.core.values import Trial
 
 
@@ -14,6 +17,20 @@ def without_holes(trials: list[Trial], samples: int, label: str) -> list[Trial]:
         hole = Trial(whole[-1].stop if whole else 0, trial.start, label, trial.repetition)
         whole += [each for each in (hole, trial) if each.start < each.stop]
     return merged(whole)
+
+
+def laid_over(trials: list[Trial], beneath: list[Trial]) -> list[Trial]:
+    """The trials, and the parts of those beneath that they leave uncovered. Both are in order."""
+    shown, stops = list(trials), [trial.stop for trial in trials]
+    for lower in beneath:
+        start = lower.start
+        for upper in islice(trials, bisect_right(stops, start), None):
+            if upper.start >= lower.stop:
+                break
+            shown.append(lower._replace(start=start, stop=upper.start))
+            start = upper.stop
+        shown.append(lower._replace(start=start))
+    return sorted(trial for trial in shown if trial.start < trial.stop)
 
 
 def label_between_all_others(trials: list[Trial]) -> str | None:

@@ -10,6 +10,7 @@ from emgx.config.settings import Grid
 from emgx.config.yaml_text import value_text
 from emgx.core.errors import EmgxError
 from emgx.core.notices import Notice
+from emgx.datasets.settings import Dataset
 from emgx.evaluation import ranking
 from emgx.evaluation.checks import lost_classes
 from emgx.evaluation.tasks.task import measure_of
@@ -92,6 +93,8 @@ def compare(
         remarks += [prefix + remark for remark in ranked.remarks]
     if data_set.max() > 1:
         remarks.insert(0, "Ranks and tests compare rows of one data set only.")
+    if len({_labelling(each.features.dataset) for each in done.values()}) > 1:
+        remarks.insert(1, "Other labels make another data set, even from the same recordings.")
     comparison = pd.concat(tables).reindex(columns=ranking.COLUMNS)
     summary = varied.join([scores, comparison]).assign(
         data_set=data_set, note=notes, folder={n: _folder_name(n, texts) for n in done}
@@ -105,11 +108,18 @@ def compare(
 
 
 def _problem(run: ScoredRun) -> str:
-    """Equal for results that can be paired: the same recordings, subjects and classes."""
-    features = run.features
+    """Equal for results that can be paired: the same recordings, subjects, classes and labels."""
+    features, dataset = run.features, run.features.dataset
     subjects = [job.source.subject for job in features.inputs.jobs]
-    loader = features.dataset.loader
-    return key_of(loader, features.inputs.checksums, subjects, features.targets or features.classes)
+    recordings = dataset.loader, features.inputs.checksums, subjects
+    return key_of(recordings, features.targets or features.classes, _labelling(dataset))
+
+
+def _labelling(dataset: Dataset) -> str:
+    """Steps that read the signal find other contractions in other channels."""
+    loading = dataset.for_loading()
+    rest = loading.rest if loading.relabel else None
+    return key_of(loading.rename, loading.relabel, loading.selection.channels, rest)
 
 
 def _why_unranked(outcome: ScoredRun | EmgxError, some_sound: bool) -> str:

@@ -9,6 +9,7 @@ from emgx.core.registry import Choice, Registry
 from emgx.core.text import counted, joined, named
 from emgx.core.units import in_both_units, to_samples
 from emgx.datasets.loader import LOADERS
+from emgx.datasets.relabelling import RELABELLING
 from emgx.evaluation.splits import SPLITS
 from emgx.evaluation.tasks.wearer import STEADY_SECONDS
 from emgx.features.registry import FEATURES
@@ -16,6 +17,7 @@ from emgx.models.registry import CLASSIFIERS, REDUCERS, SCALERS, Problem
 from emgx.report.adaptation import adaptation_sentences
 from emgx.report.phrases import component_phrase, options_text
 from emgx.report.result import Result
+from emgx.report.tables import relabelling_sentences
 from emgx.runtime.smoothing import SMOOTHERS, decisions_spanned
 from emgx.signal.filters import FILTERS
 
@@ -56,6 +58,7 @@ def _data(result: Result) -> Iterator[str]:
         amount = f"{rows} of {counted(len(result.columns), 'ready-made feature')}"
     verb = "simulated by" if dataset.trait("simulated") else "read by"
     yield f"The data, {verb} {source}, comprised {subjects}, {classes} and {amount}."
+    yield from _labels(result)
     selection = dataset.selection
     chosen = {"session": selection.sessions, "repetition": selection.repetitions}
     if kept := [named(noun, names) for noun, names in chosen.items() if names]:
@@ -67,6 +70,22 @@ def _data(result: Result) -> Iterator[str]:
     if selection.channels:
         noun = "channel" if result.frontend.features else "column"
         yield f"It used {named(noun, result.channel_set.channels)}."
+
+
+def _labels(result: Result) -> Iterator[str]:
+    dataset = result.dataset
+    for new in dict.fromkeys(dataset.rename.values()):
+        former = [old for old, name in dataset.rename.items() if name == new]
+        if len(former) > 1:
+            yield f"The classes {joined(former)} were merged as {new}."
+    for step in dataset.relabel:
+        phrase = component_phrase(RELABELLING, step)
+        is_sentence = "words" in RELABELLING[step.name].traits
+        yield phrase if is_sentence else f"The labels passed through a plug-in: {phrase}."
+    if dataset.finds_rest:
+        fate = "left out" if dataset.rest is None else f"labelled as {dataset.rest}"
+        yield f"What was quiet was {fate}. No classifier or score took part in this."
+    yield from relabelling_sentences(result.scores.summary)
 
 
 def _signal(result: Result) -> Iterator[str]:
@@ -203,6 +222,8 @@ def _scoring(result: Result) -> Iterator[str]:
         )
     else:
         yield f"{share}; with one {'draw' if result.repeated else 'subject'}, it has no interval."
+    if "trial_accuracy" in headline and noun != "trial":
+        yield f"By trial, a trial was right if its class got the most of its {noun}s' decisions."
     if "rejection_rate" in headline:
         yield f"A rejected {noun} counted as an error."
     if "chance" in headline:

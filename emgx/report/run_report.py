@@ -30,6 +30,7 @@ _MAIN = {
     "unadapted_accuracy": ("No adaptation", "{:.1f}%", "the model as trained"),
     "calibration_only_accuracy": ("Calibration alone", "{:.1f}%", "no other training"),
     "balanced_accuracy": ("Balanced accuracy", "{:.1f}%", "every class counts alike"),
+    "trial_accuracy": ("By trial", "{:.1f}%", "its windows vote"),
     "chance": ("Chance", "{:.1f}%", "always the commonest class"),
     "movement_only_r2": ("Movement only", "{:.3f}", "R² with no EMG"),
     "lag_ms": ("Lag", "{:.0f} ms", "behind the true values"),

@@ -22,6 +22,10 @@ HEADINGS = {
     "balanced_accuracy": "Balanced",
     "macro_f1": "Macro F1",
     "f1": "F1",
+    "trial_accuracy": "By trial",
+    "relabelled_seconds": "Relabelled (s)",
+    "left_out_seconds": "Left out (s)",
+    "changed_by_relabelling": "Labels changed",
     "raw_accuracy": "Raw",
     "unadapted_accuracy": "No adaptation",
     "calibration_only_accuracy": "Calibration alone",
@@ -52,9 +56,11 @@ HEADINGS = {
 }
 _MAIN = ["accuracy", "error_rate", "balanced_accuracy", "macro_f1"]
 _MAIN += ["r2", "rmse", "nrmse", "correlation", "lag_ms"]
+_BY_TRIAL = ["trial_accuracy"]
 _BESIDE = ["raw_accuracy", "no_restart_accuracy", "rejection_rate", "accepted_accuracy"]
 _BESIDE += ["raw_r2", "movement_only_r2", "unadapted_accuracy", "calibration_only_accuracy"]
 _FELT = ["onset_delay_ms", "missed_movements", "false_activations_per_minute", "changes_per_minute"]
+_RELABELLING = ["relabelled_seconds", "left_out_seconds", "changed_by_relabelling"]
 _FORMATS = {
     **dict.fromkeys(["r2", "raw_r2", "movement_only_r2", "r2_sd", "nrmse", "correlation"], ".3f"),
     **dict.fromkeys(["lag_ms", "onset_delay_ms", "span_ms", "look_ahead_ms"], ".0f"),
@@ -87,7 +93,25 @@ def caveats(summary: pd.DataFrame, *, simulated: bool) -> str:
     sentences = [LEAKY] * bool(marked("leaky")) + [SHARED_TAKE] * bool(marked("shared_take"))
     if marked("look_ahead_ms"):
         sentences.append(f"The filters look {summary['look_ahead_ms'].max():,.0f} ms ahead.")
+    sentences += relabelling_sentences(summary)
     return " ".join(sentences + given_sentences(summary) + [SIMULATED] * simulated)
+
+
+def relabelling_sentences(summary: pd.DataFrame) -> list[str]:
+    """How much `dataset.relabel` changed. The rows of a sweep that differ in it have columns."""
+    if _RELABELLING[-1] not in summary:
+        return []
+    first, *others = summary[_RELABELLING].drop_duplicates().itertuples(index=False)
+    if others:
+        return ["Rows that are relabelled in different ways have different test sets."]
+    relabelled, left_out, share = first
+    amount = f"{share:.0f}% of the labelled signal was relabelled or left out"
+    if pd.notna(relabelled):
+        amount = (
+            f"{relabelled:,.1f} s were relabelled and {left_out:,.1f} s were left out "
+            f"({share:.0f}% of the labelled signal)"
+        )
+    return [f"The labels were corrected, which changes the test set: {amount}."]
 
 
 def spread(headline: Mapping[str, Any]) -> str:
@@ -117,7 +141,7 @@ def headline_sentence(headline: Mapping[str, Any]) -> str:
 def subject_table(scores: Scores, note: str) -> Table:
     title = "Error by subject (%)" if scores.measure is ACCURACY else "Fit by subject"
     note = f"{headline_sentence(scores.headline)} {note}".strip()
-    return table_of(title, _with_mean(scores, [*_MAIN, *_BESIDE, "windows"]), note)
+    return table_of(title, _with_mean(scores, [*_MAIN, *_BY_TRIAL, *_BESIDE, "windows"]), note)
 
 
 def further_tables(scores: Scores, note: str) -> list[Table]:
@@ -161,7 +185,7 @@ def sweep_table(summary: pd.DataFrame, varied: list[str], note: str) -> Table:
     )
     wanted = [measure.name, "interval", f"{measure.name}_sd", "balanced_accuracy", "lag_ms"]
     wanted += [*_BESIDE, "onset_delay_ms", "coverage", "span_ms", "look_ahead_ms", "shared_take"]
-    wanted += ["calibration_seconds", "calibration_labels"]
+    wanted += ["calibration_seconds", "calibration_labels", *_RELABELLING]
     wanted += ["difference", "effect_size", "p_holm", "data_set", "note"]
     filled = [name for name in wanted if name in shown and any(map(cell, shown[name]))]
     title = f"Combinations, best first{measure.bracketed_unit}"

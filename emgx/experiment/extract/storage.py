@@ -10,6 +10,8 @@ import pandas as pd
 from emgx.core.errors import EmgxError
 from emgx.core.notices import Notice
 from emgx.core.values import FeatureTable, LabelledRecording
+from emgx.datasets.label_changes import Changes
+from emgx.datasets.rest_inside import RestInside
 from emgx.execution.cache import Cache, Entry
 from emgx.experiment.extract.job import SubjectJob
 from emgx.experiment.extract.rows import ROW_ARRAYS, SubjectRows
@@ -97,5 +99,7 @@ def _summary(facts: dict[str, Any]) -> SubjectSummary:
         "channel_set": facts["channel_set"] and ChannelSet(**facts["channel_set"]),
         "trials": pd.DataFrame(facts["trials"]),
         "notices": [Notice(*notice) for notice in facts["notices"]],
+        "changes": Changes(*facts["changes"]),
+        "rest_inside": RestInside(*facts["rest_inside"]),
     }
     return SubjectSummary(**facts | restored)

@@ -8,7 +8,10 @@ import numpy as np
 from emgx.config.slices import Extraction
 from emgx.core.errors import naming
 from emgx.core.registry import Choice
+from emgx.core.units import WHOLE_TRIAL
 from emgx.core.values import Floats, LabelledRecording
+from emgx.datasets.label_changes import Changes, changes_in
+from emgx.datasets.rest_inside import RestInside, rest_inside
 from emgx.experiment.extract.rows import RowBuilder, SubjectRows
 from emgx.signal.channel_set import ChannelSet, channel_sets_to_follow
 
@@ -43,7 +46,7 @@ def extract_subject(
         builder.add(labelled, filtered, windows)
         if count and windows.stretches:
             blocks.append(computing.extract(filtered, windows))
-    rows = builder.finished()
+    rows = builder.finished(*_label_facts(extraction, recordings))
     # Each block is dropped once it is copied, so that memory holds the features only once.
     parts = ([block.pop(0) for block in blocks] for _ in range(count))
     return Extracted(rows, [np.concatenate(each or [np.empty((0, 0))]) for each in parts])
@@ -69,3 +72,14 @@ def row_facts(
 ) -> list[SubjectRows]:
     """The facts about each subject's windows. No feature is computed."""
     return [each.rows for each in extract_subjects(extraction, subjects, only=())]
+
+
+def _label_facts(
+    extraction: Extraction, recordings: Sequence[LabelledRecording]
+) -> tuple[Changes, RestInside]:
+    """What the relabelling changed, and how much rest is still labelled as a movement."""
+    dataset = extraction.dataset
+    changes = changes_in(recordings, dataset.selection) if dataset.relabel else Changes()
+    # With one decision for each trial, no window of rest is scored as the movement.
+    is_needless = dataset.finds_rest or extraction.frontend.window.length == WHOLE_TRIAL
+    return changes, RestInside() if is_needless else rest_inside(recordings, dataset)

@@ -11,7 +11,9 @@ from emgx.core.errors import EmgxError, SettingError
 from emgx.core.notices import Notice
 from emgx.core.text import natural_sorted
 from emgx.core.units import in_both_units
-from emgx.datasets.selection import check_selection
+from emgx.datasets.label_changes import Changes
+from emgx.datasets.rest_inside import RestInside, rest_notices
+from emgx.datasets.selection import check_names
 from emgx.datasets.settings import Dataset
 from emgx.evaluation.checks import class_notices, trial_notices
 from emgx.evaluation.design import confounds
@@ -39,10 +41,14 @@ class SubjectSummary:
     targets: list[str]
     trials: pd.DataFrame
     notices: list[Notice]
+    changes: Changes
+    rest_inside: RestInside
 
 
 @dataclass(frozen=True)
 class DataSummary:
+    """`changes` has what `dataset.relabel` did to each subject, and is empty without it."""
+
     dataset: Dataset
     frontend: Frontend
     channel_set: ChannelSet
@@ -52,6 +58,7 @@ class DataSummary:
     targets: list[str]
     trials: pd.DataFrame
     notices: list[Notice]
+    changes: dict[str, Changes]
 
     @cached_property
     def classes(self) -> list[str]:
@@ -75,8 +82,7 @@ class DataSummary:
 def summarise(extraction: Extraction, subjects: Sequence[SubjectSummary]) -> DataSummary:
     """Checks that the subjects make one data set."""
     dataset, frontend = extraction.dataset, extraction.frontend
-    own_rest = None if dataset.rest == dataset.trait("rest") else dataset.rest
-    check_selection(dataset.selection, own_rest, [subject.present for subject in subjects])
+    check_names(dataset, [subject.present for subject in subjects])
     chosen = [(subject, subject.channel_set) for subject in subjects if subject.channel_set]
     if not chosen:
         raise SettingError("no labelled trial is left after the selection", ("dataset",))
@@ -92,14 +98,17 @@ def summarise(extraction: Extraction, subjects: Sequence[SubjectSummary]) -> Dat
     if frontend.needs_equal_windows and len(lengths) > 1:
         raise SettingError("raw samples need trials of one length", ("window", "length"))
     columns = frontend.columns(channel_set.channels, first.rate, max(lengths))
+    named = {subject.trials["subject"].iat[0]: subject for subject, _ in chosen}
     notices = [
+        *rest_notices({name: each.rest_inside for name, each in named.items() if not each.targets}),
         *(notice for each in subjects for notice in each.notices),
         *rate_notices((rate for each in subjects for rate in each.own_rates), channel_set.rate),
         *trial_notices(trials),
         *(() if first.targets else (*class_notices(trials), *confounds(trials))),
     ]
     signal = channel_set, first.rate, Reach(*first.reach)
-    return DataSummary(dataset, frontend, *signal, columns, first.targets, trials, notices)
+    changes = {name: each.changes for name, each in named.items() if dataset.relabel}
+    return DataSummary(dataset, frontend, *signal, columns, first.targets, trials, notices, changes)
 
 
 def _no_windows(

@@ -1,14 +1,17 @@
 """Smooths and scores the predictions of a run, and says what may make the scores misleading."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
+
+import pandas as pd
 
 from emgx.config.yaml_text import value_text
 from emgx.core.notices import Notice
 from emgx.core.registry import Choice
 from emgx.core.values import Predictions
+from emgx.datasets.label_changes import Changes, total
 from emgx.evaluation.checks import LEAKY_SPLIT
 from emgx.evaluation.design import SHARED_TAKE, near_chance, untested_classes
 from emgx.evaluation.method import Method
@@ -76,7 +79,17 @@ def score_run(
         ahead = remarks["look_ahead_ms"] = 1000 * data.reach.future / (data.rate or math.nan)
         notices.append(Notice(_LOOKS_AHEAD, f"{ahead:,.0f} ms ahead", code="looks_ahead"))
     scores = with_adaptation(sheet.scores(remarks), method, adapted, data.rate)
+    scores = _with_changes(scores, data.changes)
     return Scored(scores, [*leaks, *takes, *notices, *_score_notices(data, method, scores)])
+
+
+def _with_changes(scores: Scores, changes: Mapping[str, Changes]) -> Scores:
+    """Adds how much `dataset.relabel` changed, for each scored subject and for them all."""
+    if not changes:
+        return scores
+    own = [changes[subject] for subject in scores.errors["subject"]]
+    errors = scores.errors.join(pd.DataFrame(each.columns() for each in own))
+    return replace(scores, errors=errors, summary=scores.summary.assign(**total(own).columns()))
 
 
 def _scorer(data: DataSummary, method: Method, postprocess: Smoothing) -> Scorer:

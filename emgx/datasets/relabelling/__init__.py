@@ -1,0 +1,22 @@
+"""The steps of `dataset.relabel`, which correct a subject's labels after they are read."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from emgx.core.registry import Registry
+from emgx.core.values import LabelledRecording
+
+
+@dataclass(frozen=True)
+class Subject:
+    """All that a step may see. `channels` are those that the config names, if it names any."""
+
+    recordings: Sequence[LabelledRecording]
+    rest: str | None
+    channels: Sequence[int | str] | None = None
+
+
+# A step takes a Subject, and gives its recordings with new trials. Traits:
+#   finds_rest: it goes by the EMG, and may add the class `dataset.rest`.
+#   words: a function from its options to a sentence for the methods paragraph.
+RELABELLING = Registry("relabelling step", "emgx.datasets.relabelling")

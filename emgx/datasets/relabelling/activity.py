@@ -1,0 +1,129 @@
+"""A subject's muscle activity, trial by trial, and what it says about the labels."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from emgx.core.errors import naming
+from emgx.core.values import Floats, LabelledRecording, Trial
+from emgx.datasets.relabelling import Subject
+from emgx.signal.channel_set import conform, shared_channels
+from emgx.signal.contractions import Floor, Span, contractions_in, floor_of, reactions_to
+from emgx.signal.envelope import amplitudes, frame_size
+
+# A class is like rest up to this share of the way from the pauses to the contractions.
+_LIKE_REST = 0.3
+
+
+@dataclass(frozen=True, eq=False)
+class Activity:
+    """One recording's `amplitude`, as frames of `size` samples × channels, and its session's floor.
+
+    The methods take and give samples, and not frames.
+    """
+
+    labelled: LabelledRecording
+    amplitude: Floats
+    size: int
+    floor: Floor
+
+    def frames(self, start: int, stop: int) -> Floats:
+        """Those that lie wholly between two samples."""
+        return _between(self.amplitude, self.size, start, stop)
+
+    def contractions(self, trial: Trial, count: int | None = None) -> list[Span]:
+        frames, first = self.frames(trial.start, trial.stop), -(-trial.start // self.size)
+        return [
+            (
+                (first + start) * self.size if start else trial.start,
+                (first + stop) * self.size if stop < len(frames) else trial.stop,
+            )
+            for start, stop in contractions_in(frames, self.floor, count)
+        ]
+
+    def reactions(self, cues: Sequence[Trial]) -> tuple[list[Span], list[int]]:
+        """As `reactions_to`. An edge that stays within its frame is left exactly where it was."""
+        edges = np.array([cue[:2] for cue in cues])
+        in_frames = np.minimum(np.round(edges / self.size).astype(int), len(self.amplitude))
+        labels = [cue.label for cue in cues]
+        found, missed = reactions_to(in_frames.tolist(), labels, self.amplitude, self.floor)
+        moved = np.where(in_frames == found, edges, np.multiply(found, self.size))
+        in_order = np.maximum.accumulate(moved.ravel()).reshape(-1, 2)
+        return [(start, stop) for start, stop in in_order.tolist()], missed
+
+
+@dataclass(frozen=True, eq=False)
+class Searched:
+    """A movement's trial, and the contractions that were found in it."""
+
+    activity: Activity
+    trial: Trial
+    contractions: list[Span]
+
+    @cached_property
+    def pauses(self) -> list[Span]:
+        edges = [self.trial.start, *np.ravel(self.contractions).tolist(), self.trial.stop]
+        return [(a, b) for a, b in zip(edges[::2], edges[1::2], strict=True) if a < b]
+
+    def height(self, spans: Sequence[Span]) -> float:
+        """How far these stretches lie above the session's floor, on a log scale."""
+        frames = np.concatenate([self.activity.frames(*span) for span in spans])
+        return self.activity.floor.height_of(frames)
+
+
+def activities(subject: Subject) -> list[Activity]:
+    """One for each recording. Those of one session and one rate share their floor."""
+    if not subject.recordings:
+        return []
+    with naming(subject.recordings[0].name):
+        channels = shared_channels(subject.recordings, subject.channels)
+    sessions: dict[tuple[str, int], list[int]] = defaultdict(list)
+    for index, each in enumerate(subject.recordings):
+        sessions[each.session, frame_size(each.recording.rate)].append(index)
+
+    def signals(indices: list[int]) -> Iterator[Floats]:
+        for each in (subject.recordings[index] for index in indices):
+            with naming(each.name):
+                signal = conform(each.recording, channels).signal
+            yield signal
+
+    found: dict[int, Activity] = {}
+    for (_, size), indices in sessions.items():
+        own = dict(zip(indices, amplitudes(signals(indices), size), strict=True))
+        trials = [
+            (trial.label, _between(amplitude, size, trial.start, trial.stop))
+            for index, amplitude in own.items()
+            for trial in subject.recordings[index].trials
+        ]
+        rests = [frames for label, frames in trials if label == subject.rest]
+        floor = floor_of([*(frames for _, frames in trials), *own.values()], rests)
+        for index, amplitude in own.items():
+            found[index] = Activity(subject.recordings[index], amplitude, size, floor)
+    return [found[index] for index in sorted(found)]
+
+
+def classes_like_rest(searched: Sequence[Searched], subject: Subject) -> list[str]:
+    """The classes that are as quiet throughout as the pauses of the others, the quietest first.
+
+    There are none if the subject's rest already has its label.
+    """
+    if any(trial.label == subject.rest for each in subject.recordings for trial in each.trials):
+        return []
+    with_pauses = [each for each in searched if each.pauses]
+    if 2 * len(with_pauses) < len(searched) or not searched:
+        return []
+    quiet = np.median([each.height(each.pauses) for each in with_pauses])
+    active = np.median([each.height(each.contractions) for each in with_pauses])
+    heights: dict[str, list[float]] = defaultdict(list)
+    for each in searched:
+        heights[each.trial.label].append(each.height(each.contractions))
+    usual = {label: float(np.median(own)) for label, own in heights.items()}
+    limit = quiet + _LIKE_REST * (active - quiet)
+    return sorted((label for label in usual if usual[label] < limit), key=usual.__getitem__)
+
+
+def _between(amplitude: Floats, size: int, start: int, stop: int) -> Floats:
+    return amplitude[-(-start // size) : stop // size]
