@@ -3,7 +3,7 @@ import pytest
 
 from emgx.core.errors import EmgxError
 from emgx.core.values import Event, Recording
-from emgx.signal.strides import strides
+from emgx.signal.strides import foot_event, strides
 
 WALK = "L_tibialis_anterior,R_soleus,EMG 7,L_soleus\n1,2,3,0\n-1,-3,1,0\n"
 
@@ -61,3 +61,45 @@ def test_real_strides_last_about_a_second(load, real_data):
     recordings = load("gait", real_data / "gait" / "six-muscles", strides=True)
     lengths = [trial.stop - trial.start for each in recordings for trial in each.trials]
     assert lengths and min(lengths) > 600 and max(lengths) < 2000
+
+
+@pytest.mark.parametrize(
+    ("label", "context", "meaning"),
+    [
+        ("RHS", "", ("strike", "right")),
+        ("LTO", "", ("off", "left")),
+        ("Foot Off", "Right", ("off", "right")),
+        ("heel_strike_left", "", ("strike", "left")),
+        ("Toe Off", "General", ("off", None)),
+        ("RON", "", None),
+        ("STOP", "", None),
+    ],
+)
+def test_the_names_of_foot_events(label, context, meaning):
+    assert foot_event(label, context) == meaning
+
+
+def test_each_real_walk_without_a_stride_is_named_once(load, real_data):
+    folder = real_data / "gait" / "six-muscles"
+    dropped = [each for each in load("gait", folder, strides=True) if not each.trials]
+    crouched = sorted(path.relative_to(folder).as_posix() for path in folder.glob("*/crouch*/*"))
+    by_file = [each for each in dropped if ":" not in each.name]
+    assert [each.name for each in by_file] == crouched
+    assert all(each.recording.warnings[-1].code == "no_stride" for each in dropped)
+
+
+def test_a_channel_whose_side_has_no_stride_is_named(load, study):
+    values = np.random.default_rng(0).normal(size=(300, 2))
+    marks = {50: "LHS", 100: "RHS", 150: "LHS"}
+    rows = [f"{a:.3f},{b:.3f},{marks.get(at, '')}" for at, (a, b) in enumerate(values)]
+    folder = study(["walk.csv"], "\n".join(["L_soleus,R_soleus,event", *rows]))
+    left, right = load("gait", folder, rate=100, strides=True)
+    assert [trial[:2] for trial in left.trials] == [(50, 150)]
+    assert (right.name, right.trials) == ("walk.csv:R_soleus", ())
+    assert right.recording.warnings[-1].code == "no_stride"
+
+
+def test_the_warning_about_channels_names_only_those_left_out(load, study):
+    recordings = load("gait", study(["P1/day2/walk.csv"], WALK), rate=1000)
+    found = {(each.code, each.details) for one in recordings for each in one.recording.warnings}
+    assert found == {("channels_left_out", "P1/day2/walk.csv (EMG 7, L_soleus)")}

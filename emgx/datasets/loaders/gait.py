@@ -9,7 +9,7 @@ import numpy as np
 from emgx.core.errors import EmgxError
 from emgx.core.text import listing
 from emgx.core.units import Hertz
-from emgx.core.values import Floats, LabelledRecording, Trial
+from emgx.core.values import Floats, LabelledRecording, Recording, Trial
 from emgx.datasets.fields import Fields
 from emgx.datasets.folder_loader import FolderLoader
 from emgx.datasets.folders import name_below
@@ -21,6 +21,7 @@ from emgx.formats.channels import describe_channels
 from emgx.formats.reading import read
 from emgx.signal.strides import strides
 
+_STRIDE_NEEDS = "a stride needs two foot strikes on the side that a channel names"
 _USUAL_LAYOUT = FileLayout(
     "a format that emgx reads",
     (
@@ -81,23 +82,33 @@ class Gait(FolderLoader):
                 f"{path} has no EMG channel that names a muscle (it has {listing(walk.channels)}); "
                 "leave the file out with dataset.pattern, or add its labels to the muscle table"
             )
+        spans = {
+            side: strides(walk, side) if self.strides else [(0, len(walk.signal))]
+            for _, _, side in muscles
+        }
+        if not any(spans.values()):
+            note = f"Walks with no stride are left out, as {_STRIDE_NEEDS}"
+            dropped = with_warning(_channel(walk, muscles[0][0]), "no_stride", note)
+            yield LabelledRecording(file, dropped, source.subject, session, ())
+            return
         if left_out:
-            walk = with_warning(
-                walk,
-                "channels_left_out",
-                f"Channels of no known muscle, or flat, are left out ({listing(left_out)})",
-            )
+            # The channels that are kept carry this warning, so it has to name its own place.
+            note = "Channels of no known muscle, or flat, are left out"
+            walk = with_warning(walk, "channels_left_out", note, f"{file} ({listing(left_out)})")
         for index, muscle, side in muscles:
-            channel = replace(
-                walk, signal=walk.signal[:, [index]], channels=["emg"], units=[walk.units[index]]
-            )
-            spans = strides(walk, side) if self.strides else [(0, len(walk.signal))]
-            if not spans:
-                cause = "no side, or under two foot strikes"
-                channel = with_warning(channel, "no_stride", "No stride", cause)
-            trials = tuple(Trial(start, stop, muscle, repetition) for start, stop in spans)
+            channel = _channel(walk, index)
+            if not spans[side]:
+                note = f"Channels with no stride are left out, as {_STRIDE_NEEDS}"
+                channel = with_warning(channel, "no_stride", note)
+            trials = tuple(Trial(start, stop, muscle, repetition) for start, stop in spans[side])
             name = f"{file}:{walk.channels[index]}"
             yield LabelledRecording(name, channel, source.subject, session, trials)
+
+
+def _channel(walk: Recording, index: int) -> Recording:
+    return replace(
+        walk, signal=walk.signal[:, [index]], channels=["emg"], units=[walk.units[index]]
+    )
 
 
 def _layout(pattern: str | None) -> FileLayout:
