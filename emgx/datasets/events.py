@@ -24,6 +24,12 @@ class Mark(NamedTuple):
     stop: int
     label: str
     repetition: str = ""
+    context: str = ""
+
+    @property
+    def name(self) -> str:
+        """The label with its context, as in `Right Foot Strike`."""
+        return f"{self.context} {self.label}".strip()
 
 
 def rate_for_times(recording: Recording) -> float:
@@ -37,8 +43,8 @@ def own_events(recording: Recording) -> list[Mark]:
     rate = rate_for_times(recording)
     durations = recording.event_durations or [0.0] * len(recording.events)
     return [
-        Mark(round(time * rate), round((time + duration) * rate), as_text(label))
-        for (time, label, _), duration in zip(recording.events, durations, strict=True)
+        Mark(round(time * rate), round((time + duration) * rate), as_text(label), "", as_text(side))
+        for (time, label, side), duration in zip(recording.events, durations, strict=True)
         if label.strip()
     ]
 
@@ -84,7 +90,7 @@ def stretches(
     limits = [*(mark.start for mark in marks[1:]), samples]
     cut = (
         Trial(max(start, 0), min(stop, limit, samples), label, repetition)
-        for (start, stop, label, repetition), limit in zip(marks, limits, strict=False)
+        for (start, stop, label, repetition, _), limit in zip(marks, limits, strict=False)
     )
     trials = [trial for trial in cut if trial.start < trial.stop and trial.label]
     if trials and rest is not None and all(trial.label != rest for trial in trials):

@@ -1,7 +1,6 @@
 """The options that say how to read a lab's file and where its labels are."""
 
 import os
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -16,9 +15,10 @@ from emgx.datasets import bids
 from emgx.datasets.events import Mark, own_events, pulses, stretches
 from emgx.datasets.fields import FIELDS, Fields, Where, check_condition_name
 from emgx.datasets.folders import as_stored
-from emgx.datasets.label_files import read_labels
+from emgx.datasets.label_files import NO_LABELS, read_labels
 from emgx.datasets.labelling import with_warning
 from emgx.datasets.pattern_language import filled
+from emgx.datasets.phases import Phases, TakesAndEvents, phase_trials
 from emgx.datasets.takes import Take
 from emgx.datasets.targets import TargetColumns, target_recording
 from emgx.formats.binary.wfdb import header_of
@@ -42,6 +42,7 @@ class FileReading:
     transposed: bool = False
     labels: str | None = None
     duration: Duration | None = None
+    phases: Phases | None = None
     where: Where | None = None
     targets: TargetColumns | None = None
 
@@ -55,6 +56,13 @@ class FileReading:
                 "For a column, set label_column.",
                 ("labels",),
             )
+        if self.phases and self.duration is not None:
+            problem = (
+                "each of dataset.phases lasts until its second event; keep one of the two keys"
+            )
+            raise SettingError(problem, ("duration",))
+        if self.phases and not self.labels and self.label_column is None:
+            object.__setattr__(self, "labels", EVENTS)  # phases can only be made of events
 
     @property
     def by_events(self) -> bool:
@@ -93,16 +101,17 @@ class FileReading:
         ]
         return [each for each in found if each]
 
-    def takes(
+    def read(
         self, root: Path, path: Path, fields: Fields, rest: str | None, star: str = ""
-    ) -> list[Take]:
-        """A file's takes. `star` is what the pattern's last * stood for."""
+    ) -> TakesAndEvents:
+        """`star` is what the pattern's last * stood for."""
         label_file = self.label_file(root, path, fields, star)
-        if self.labels and not self.by_events and label_file is None:
+        if self.labels and not self.by_events and label_file is None and not self.phases:
             tried = self.label_files(root, path, fields, star) or [path]
             raise EmgxError(f"{path} has no file of labels: {tried[0]} was not found")
         parts = read_parts(path, ReadOptions.of_loader(vars(self)))
         takes: list[Take] = []
+        events: list[Mark] = []
         offset = 0
         try:
             for at, part in enumerate(parts):
@@ -112,11 +121,13 @@ class FileReading:
                 if self.targets:
                     named = zip(self.targets, part.targets, strict=True)
                     take = replace(take, targets=target_recording(named, recording.rate))
-                takes += self._marked(take, part, label_file, rest, len(parts))
+                marked = self._marked(take, part, label_file, rest, len(parts))
+                takes += marked.takes
+                events += marked.events
                 offset += len(recording.signal)
         except EmgxError as error:
             raise EmgxError(f"{path}: {error}", code=error.code) from None
-        return takes
+        return TakesAndEvents(takes, events)
 
     def _marked(
         self,
@@ -125,30 +136,45 @@ class FileReading:
         label_file: Path | None,
         rest: str | None,
         takes: int,
-    ) -> Iterator[Take]:
+    ) -> TakesAndEvents:
         recording, columns = take.recording, dict(zip(self.columns, part.columns, strict=True))
         for field, key in self.columns.items():
             recording, columns[field] = _held(str(key), columns[field], recording)
         found: Array | list[Mark] | None = columns.pop("label", None)
         if label_file:
-            recording, found = read_labels(label_file, recording, self.label_column)
+            recording, found = self._from_file(label_file, recording)
             if takes > 1:
                 found = _label_of_take(label_file, found, take.number, takes)
             if not isinstance(found, list):
                 recording, found = _held(label_file.name, part.row_map.to_samples(found), recording)
-        elif self.by_events:
-            recording, found = _from_events(take, recording)
+        elif self.by_events and recording.events:
+            found = own_events(recording)
+        elif self.by_events and not self.phases:
+            recording, found = _by_task(take, recording)
         if isinstance(found, np.ndarray):
-            onsets = pulses(found, recording.rate, surely=self.duration is not None)
+            are_events = self.duration is not None or self.phases is not None
+            onsets = pulses(found, recording.rate, surely=are_events)
             found = found if onsets is None else onsets
+        events = found if isinstance(found, list) else []
         labels: Array | list[Trial] | None
-        if isinstance(found, list):
+        if self.phases:
+            recording, labels = phase_trials(recording, events, self.phases)
+        elif isinstance(found, list):
             recording, labels = stretches(recording, found, self.duration, rest)
         else:
             labels = found
         repetitions = columns.pop("repetition", None)
         marked = replace(take, recording=recording, labels=labels, repetitions=repetitions)
-        return marked.divided(columns) if columns else iter([marked])
+        return TakesAndEvents(list(marked.divided(columns)) if columns else [marked], events)
+
+    def _from_file(self, path: Path, recording: Recording) -> tuple[Recording, Array | list[Mark]]:
+        """With phases, an empty table is a walk in which nobody marked an event."""
+        try:
+            return read_labels(path, recording, self.label_column)
+        except EmgxError as error:
+            if self.phases and error.code == NO_LABELS:
+                return recording, []
+            raise
 
 
 def _held(name: str, labels: Array, recording: Recording) -> tuple[Recording, Array]:
@@ -163,9 +189,7 @@ def _label_of_take(path: Path, labels: Array | list[Mark], number: int, takes: i
     return labels[number : number + 1]
 
 
-def _from_events(take: Take, recording: Recording) -> tuple[Recording, list[Mark]]:
-    if recording.events:
-        return recording, own_events(recording)
+def _by_task(take: Take, recording: Recording) -> tuple[Recording, list[Mark]]:
     if "task" not in take.fields or not bids.has_bids_name(take.path):
         raise EmgxError(f"it holds no events, and no table named *{EVENT_TABLES[0]} is beside it")
     whole = Mark(0, len(recording.signal), take.fields["task"])

@@ -9,7 +9,7 @@ from emgx.core.errors import EmgxError
 from emgx.core.text import listing, unknown
 from emgx.core.values import Array, Recording
 from emgx.datasets.events import Mark, rate_for_times
-from emgx.datasets.labelling import as_repetition, with_warning
+from emgx.datasets.labelling import as_repetition, as_text, with_warning
 from emgx.datasets.sheets import Row, Sheet, as_number, folded, read_sheet
 from emgx.formats.column_names import role_of_name
 from emgx.formats.orientation import CHANNELS, matrix_axes
@@ -22,6 +22,9 @@ from emgx.formats.vocabulary import (
     WEAK_LABEL_KEYS,
 )
 
+NO_LABELS = "no_labels"
+_CONTEXT_KEYS = ("context", "side", "foot", "leg", "limb")
+
 
 def read_labels(
     path: Path, recording: Recording, column: int | str | None
@@ -32,7 +35,7 @@ def read_labels(
     wanted = folded(column) if isinstance(column, str) else None
     sheet = read_sheet(path, lambda heading: heading == wanted or _is_known(heading))
     if not sheet.rows:
-        raise EmgxError(f"{path} holds no labels")
+        raise EmgxError(f"{path} holds no labels", code=NO_LABELS)
     if not sheet.headings:
         sheet = _with_usual_headings(sheet, len(recording.signal), column)
     labels = _label_column(sheet, column)
@@ -124,6 +127,7 @@ def _marks(sheet: Sheet, labels: int, recording: Recording) -> tuple[Recording, 
     units = [unit or usual for _, unit in columns]
     sizes = [SECONDS_PER[u] * rate_for_times(recording) if u in SECONDS_PER else 1 for u in units]
     repetitions = sheet.column(*EVENT_REPETITION_KEYS)
+    contexts = sheet.column(*_CONTEXT_KEYS)
     marks = []
     for row, (start, stop, duration) in zip(sheet.rows, times, strict=True):
         if start is None:
@@ -133,7 +137,8 @@ def _marks(sheet: Sheet, labels: int, recording: Recording) -> tuple[Recording, 
         if stop < start:
             raise sheet.error(row, "it stops before it starts")
         repetition = as_repetition(row.cell(repetitions))
-        marks.append(Mark(round(start), round(stop), _as_label(row.cell(labels)), repetition))
+        label, context = _as_label(row.cell(labels)), row.cell(contexts) * (contexts != labels)
+        marks.append(Mark(round(start), round(stop), label, repetition, as_text(context)))
     # A moment with no label ends the one before it. A stretch with none says nothing.
     return recording, [mark for mark in marks if mark.label or mark.stop == mark.start]
 

@@ -27,6 +27,7 @@ from emgx.datasets.labelling import Labeller
 from emgx.datasets.loader import LOADERS, SubjectFiles
 from emgx.datasets.pattern_language import LAST_STAR, field_names
 from emgx.datasets.patterns import FileLayout, as_patterns, pattern_layout
+from emgx.datasets.phases import TakesAndEvents, check_phases, with_repetitions
 from emgx.datasets.takes import Take, stacked
 from emgx.formats.memory import read_once
 from emgx.formats.reading import variable_fields
@@ -62,6 +63,8 @@ class Files(FileReading, FolderLoader):
             file of labels beside each recording, such as *_labels.csv.
         duration: how long a label lasts from a trigger pulse, or an event with no duration. By
             default, until the next.
+        phases: classes that each last from one event to the next of another, such as
+            {stance: [RHS, RTO], swing: [RTO, RHS]}.
         where: the values to keep of each condition, such as {position: [1, 2]}.
         targets: the columns or variables that a regressor is to predict. Labels are then optional.
     """
@@ -74,7 +77,7 @@ class Files(FileReading, FolderLoader):
         super().__post_init__()
         pattern_layout(self.pattern)
         inside = {field: f"{field}_column" for field in self.columns}
-        inside |= {"label": "labels"} if self.labels else {}
+        inside |= {"label": "phases" if self.phases else "labels"} if self.labels else {}
         for field in variable_fields(self.variable):
             if inside.setdefault(field, "variable") != "variable":
                 raise SettingError(f"variable has {{{field}}} too; keep one", (inside[field],))
@@ -112,6 +115,8 @@ class Files(FileReading, FolderLoader):
         recordings = self.recordings_in(root)
         if not all(self._for(path)._gives_labels for path in recordings):
             raise SettingError(_NO_LABELS, ("dataset", "pattern"))
+        if self.phases:
+            check_phases(self.phases, (partial(self._read, root, *e) for e in recordings.items()))
         facts = self._facts(root, recordings)
         check_where_values(self.where, (fields for _, fields in facts))
         by_subject: dict[str, dict[Path, None]] = {}
@@ -137,7 +142,8 @@ class Files(FileReading, FolderLoader):
             if take.fields.get("subject", ONLY_SUBJECT) == source.subject
             and is_chosen(take.fields, self.where)
         ]
-        for take in stacked(takes) if takes and CHANNEL in takes[0].fields else takes:
+        takes = list(stacked(takes)) if takes and CHANNEL in takes[0].fields else takes
+        for take in with_repetitions(takes, self.phases) if self.phases else takes:
             yield take.labelled(labeller)
 
     @property
@@ -178,5 +184,10 @@ class Files(FileReading, FolderLoader):
         return [
             take
             for path, fields in recordings.items()
-            for take in self._for(path).takes(root, path, fields, rest, self._star(root, path))
+            for take in self._read(root, path, fields, rest).takes
         ]
+
+    def _read(
+        self, root: Path, path: Path, fields: Fields, rest: str | None = None
+    ) -> TakesAndEvents:
+        return self._for(path).read(root, path, fields, rest, self._star(root, path))

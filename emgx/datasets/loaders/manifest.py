@@ -1,8 +1,9 @@
 """Files that a table lists, whatever their names."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import groupby
 from pathlib import Path
 
@@ -23,6 +24,7 @@ from emgx.datasets.folders import looks_like_data, name_below, visible_files
 from emgx.datasets.labelling import Labeller, as_repetition, with_warning
 from emgx.datasets.loader import LOADERS, SubjectFiles
 from emgx.datasets.manifest_rows import Entry, read_manifest
+from emgx.datasets.phases import TakesAndEvents, check_phases, with_repetitions
 from emgx.datasets.takes import Take
 from emgx.formats.memory import read_once
 from emgx.formats.reading import variable_fields
@@ -48,6 +50,7 @@ class Manifest(FileReading):
         transposed: as in `files`.
         labels: as in `files`, in place of the manifest's label.
         duration: as in `files`.
+        phases: as in `files`.
         where: as in `files`.
         targets: as in `files`.
     """
@@ -64,6 +67,9 @@ class Manifest(FileReading):
             inside = conditions_in(dict.fromkeys(variable_fields(self.variable), ""))
             check_where_names(self.where, [*conditions_in(found[0]), *inside])
         check_where_values(self.where, found)
+        if self.phases:
+            by_file = _by_file(entry for entries in by_subject.values() for entry in entries)
+            check_phases(self.phases, (partial(self._read, root, rows) for rows in by_file))
         files = {subject: self._files(root, entries) for subject, entries in by_subject.items()}
         return {subject: [root, *paths] for subject, paths in files.items() if paths}
 
@@ -84,14 +90,15 @@ class Manifest(FileReading):
 
     def load(self, source: SubjectFiles) -> Iterator[LabelledRecording]:
         labeller = Labeller(source)
-        by_file: dict[Path, list[Entry]] = {}
-        for entry in self._entries(source.root)[source.subject]:
-            by_file.setdefault(entry.path, []).append(entry)
-        for entries in by_file.values():
-            if any(is_chosen(entry.fields, self.where) for entry in entries):
-                for take in self._takes(source, sorted(entries, key=lambda entry: entry.start)):
-                    if is_chosen(take.fields, self.where):
-                        yield take.labelled(labeller)
+        takes = [
+            take
+            for entries in _by_file(self._entries(source.root)[source.subject])
+            if any(is_chosen(entry.fields, self.where) for entry in entries)
+            for take in self._takes(source, entries)
+            if is_chosen(take.fields, self.where)
+        ]
+        for take in with_repetitions(takes, self.phases) if self.phases else takes:
+            yield take.labelled(labeller)
 
     def _entries(self, root: Path, *, afresh: bool = False) -> dict[str, list[Entry]]:
         inside = [*self.columns, *variable_fields(self.variable), *["label"] * bool(self.labels)]
@@ -111,13 +118,16 @@ class Manifest(FileReading):
         others = (self.read_with(root, path, entry.fields) for path, entry in chosen.items())
         return list(dict.fromkeys([*chosen, *(path for paths in others for path in paths)]))
 
+    def _read(self, root: Path, entries: list[Entry], rest: str | None = None) -> TakesAndEvents:
+        """The whole file that these rows name."""
+        rate = next((each.rate for each in entries if each.rate), self.rate)
+        return replace(self, rate=rate).read(root, entries[0].path, entries[0].fields, rest)
+
     def _takes(self, source: SubjectFiles, entries: list[Entry]) -> Iterator[Take]:
         """What the rows of one file describe. Neighbouring stretches stay in one recording."""
         entry = entries[0]
-        rate = next((each.rate for each in entries if each.rate), self.rate)
         try:
-            reading = replace(self, rate=rate)
-            takes = reading.takes(source.root, entry.path, entry.fields, source.rest)
+            takes = self._read(source.root, entries, source.rest).takes
             if entry.is_whole:
                 yield from takes
                 return
@@ -139,6 +149,14 @@ class Manifest(FileReading):
             ]
             whole = replace(take, fields=_shared(take.fields | group[0].fields), labels=trials)
             yield whole if len(groups) == 1 else whole.cut(trials[0].start, trials[-1].stop)
+
+
+def _by_file(entries: Iterable[Entry]) -> list[list[Entry]]:
+    """The rows of each file, in the order of their starts."""
+    by_file: dict[Path, list[Entry]] = {}
+    for entry in entries:
+        by_file.setdefault(entry.path, []).append(entry)
+    return [sorted(rows, key=lambda entry: entry.start) for rows in by_file.values()]
 
 
 def _span(take: Take, entry: Entry) -> tuple[Take, tuple[int, int]]:
