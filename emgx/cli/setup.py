@@ -38,6 +38,7 @@ def _pairs(
     help="The files' names, as in 'S{subject}/{label}_{repetition}.csv'.",
 )  # fmt: skip
 @click.option("--label-column", metavar="NAME", help="The column of labels: its name or number.")
+@click.option("--phases", is_flag=True, help="The classes are stance and swing, by the events.")
 @click.option("--rest", metavar="LABEL", help="The class that is rest.")
 @click.option(
     "--targets", metavar="A,B", default="", callback=_names,
@@ -65,6 +66,8 @@ def init(folder: Path | None, out: Path | None, manifest: bool, **flags: Any) ->
     given, usual = Given(**flags), "manifest.csv" if manifest else "config.yaml"
     out = (out or Path()) / usual if out is None or out.is_dir() else out
     setting_up.refuse_existing(out)
+    if given.phases and (given.label_column is not None or given.targets):
+        raise EmgxError("--phases gives the classes; leave out --label-column and --targets")
     if folder is None:
         if manifest or given != Given(rate=given.rate):
             raise EmgxError("name the folder of recordings: emgx init FOLDER")
@@ -80,6 +83,8 @@ def init(folder: Path | None, out: Path | None, manifest: bool, **flags: Any) ->
         show_survey(
             found.plan.seen, [*found.reasons, *[""] * bool(found.reasons), *found.plan.choices]
         )
+        if found.offers:
+            output.say(f"\n{found.offers}")
         output.say(f"\nWrote {out}, for {folder}. Next: emgx run {out}")
 
 

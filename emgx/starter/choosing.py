@@ -114,7 +114,7 @@ class Candidate:
                 (each for each in found if each.points > 0), key=lambda each: -each.points
             )
             why = ", and ".join(each.reason for each in best[:2]) or "nothing else explains it"
-            if field.place != "pattern" and role in _ROLE_NAMES:
+            if field.place not in ("pattern", "phases") and role in _ROLE_NAMES:
                 yield f"The {_ROLE_NAMES[role]} is {field.shown_as}, because {why}."
 
 

@@ -95,6 +95,7 @@ def _method(plan: Plan) -> str:
         trial_samples=math.ceil(seen.trial_samples / (4 if plan.split.is_in_blocks else 1)),
         targets="targets" in plan.proposal.options,
         resample=len(seen.rates) > 1,
+        phases="phases" in plan.proposal.options,
     )
 
 

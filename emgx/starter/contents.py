@@ -40,6 +40,8 @@ def stated_fields(files: FileSet) -> Iterator[Field]:
                 for name, parts in files.takes.items()
             }
             yield Field("variable", runs, f"{{{role}}} in the variable", role, role, LETTER)
+    if files.folder.given.phases:
+        yield Field("phases", {}, "the phase of the stride", "phases", "label", WORD)
     if (wanted := files.folder.given.label_column) is not None:
         key, found = int(wanted) if wanted.isdecimal() else wanted, {}
         for name in files.takes:

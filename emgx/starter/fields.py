@@ -13,8 +13,9 @@ from emgx.datasets.fields import plain
 from emgx.starter import words
 
 Place = Literal[
-    "folder", "name", "pattern", "variable", "column", "notes", "events", "label files", "muscles"
-]
+    "folder", "name", "pattern", "variable", "column", "notes", "events", "label files", "muscles",
+    "phases",
+]  # fmt: skip
 # The value of a field in one file, by the sample from which it holds.
 Runs = Mapping[int, str]
 

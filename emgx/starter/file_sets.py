@@ -41,13 +41,17 @@ EMPTY, MIXTURE = "empty", "named as a mixture of classes"
 
 @dataclass(frozen=True, eq=False)
 class FileSet:
-    """Some files of a folder, and how to read them. In `walks`, the muscle is the class."""
+    """Some files of a folder, and how to read them. In `walks`, the muscle is the class.
+
+    With `may_differ`, the files need not have the same channels.
+    """
 
     folder: Folder
     options: ReadOptions
     names: tuple[str, ...]
     are_walks: bool = False
     other_versions: frozenset[str] = frozenset()
+    may_differ: bool = False
 
     @cached_property
     def template(self) -> Template:
@@ -68,6 +72,15 @@ class FileSet:
     def channels(self) -> list[str]:
         some = spread(list(self.takes.values()), _FILES_COMPARED)
         return choose_emg([parts[0].recording for parts in some]).channels
+
+    @cached_property
+    def unshared_channels(self) -> list[str]:
+        """The EMG channels that only some of the files have."""
+        recordings = [parts[0].recording for parts in self.takes.values()] * self.may_differ
+        kinds = {tuple(each.channels): each for each in recordings}
+        emg = dict.fromkeys(name for each in kinds.values() for name in choose_emg([each]).channels)
+        folded = [set(map(str.casefold, names)) for names in kinds]
+        return [name for name in emg if not all(name.casefold() in names for names in folded)]
 
     def could_hold(self, recording: Recording) -> bool:
         """Whether a recording has the EMG channels of these files, and no others."""
@@ -307,7 +320,8 @@ def _kinds(folder: Folder, options: ReadOptions) -> Iterator[FileSet]:
             yield FileSet(folder, options, _with_unread(folder, names))
     walks = [name for name, recording in readable.items() if _is_walk(recording)]
     if walks:
-        yield FileSet(folder, options, _with_unread(folder, walks), are_walks=True)
+        by_muscle = not folder.given.says_what_to_predict
+        yield FileSet(folder, options, _with_unread(folder, walks), by_muscle, may_differ=True)
 
 
 def _with_unread(folder: Folder, read: list[str]) -> tuple[str, ...]:

@@ -3,6 +3,7 @@
 import shlex
 from dataclasses import dataclass
 
+from emgx.datasets.pattern_language import field_names
 from emgx.formats.reading import ReadOptions
 
 
@@ -20,6 +21,12 @@ class Given:
     transposed: bool = False
     targets: tuple[str, ...] = ()
     renamed: tuple[tuple[str, str], ...] = ()
+    phases: bool = False
+
+    @property
+    def says_what_to_predict(self) -> bool:
+        is_named = any("label" in field_names(pattern) for pattern in self.patterns)
+        return is_named or self.phases or self.label_column is not None or bool(self.targets)
 
     @property
     def read_options(self) -> ReadOptions:
@@ -40,4 +47,4 @@ class Given:
         flags = [
             f"--{flag} {shlex.quote(str(value))}" for flag, value in pairs if value is not None
         ]
-        return flags + ["--transposed"] * self.transposed
+        return flags + ["--transposed"] * self.transposed + ["--phases"] * self.phases

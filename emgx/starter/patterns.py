@@ -17,7 +17,7 @@ from emgx.starter.names import Template
 IGNORED = ""
 
 _MOST_PATTERNS, _MOST_WORDS = 4, 40
-_ANY_TEXT, _WITH_SHAPES, _WITH_WORDS = range(3)
+_ANY_TEXT, _WITH_SHAPES, _WITH_LETTERS, _WITH_WORDS = range(4)
 # A name such as S1 or day2 says more than its number.
 _KEY_OF_NAME = re.compile(r"(?<![^/_\- ])[^\W\d_]+(?=\{(?:subject|session)\})")
 _ONE_SUBJECT = re.compile(r"^(?:s|p|sub|subject|participant|user)[-_ ]?\d+/", re.IGNORECASE)
@@ -81,7 +81,7 @@ def _spellings(
     template: Template, roles: Mapping[Field, str], may_name_subject: bool
 ) -> Iterator[tuple[str, ...]]:
     """Lists of patterns, from the plainest to the most exact. Each form of name has a pattern."""
-    for exactness in (_ANY_TEXT, _WITH_SHAPES, _WITH_WORDS):
+    for exactness in (_ANY_TEXT, _WITH_SHAPES, _WITH_LETTERS, _WITH_WORDS):
         pieces = list(template.pieces)
         for field, role in roles.items():
             written = _placeholder(field, field.formula or role, exactness)
@@ -109,6 +109,8 @@ def _placeholder(field: Field, role: str, exactness: int) -> str:
         return texts[0] if len(texts) == 1 else "*"
     if exactness >= _WITH_WORDS and len(texts) <= _MOST_WORDS and not field.formula:
         return f"{{{role}:{'|'.join(texts)}}}"
+    if exactness == _WITH_LETTERS and all(map(str.isalpha, texts)):
+        return f"{{{role}:a}}"
     if exactness >= _WITH_SHAPES and field.is_number and not field.formula:
         widths = set(map(len, texts))
         return f"{{{role}:{min(widths) if len(widths) == 1 else ''}d}}"

@@ -10,14 +10,17 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from emgx.core.errors import EmgxError
-from emgx.core.text import unknown
+from emgx.core.text import listing, unknown
 from emgx.datasets.fields import ONLY_SUBJECT, Fields
+from emgx.datasets.file_reading import EVENTS
 from emgx.datasets.loaders.files import EVERY_FILE
 from emgx.datasets.pattern_language import filled
 from emgx.formats.column_names import role_of_name
 from emgx.formats.reading import ReadOptions
 from emgx.starter.fields import WORD, Field, one_spelling
 from emgx.starter.file_sets import EMPTY, FileSet
+from emgx.starter.folder import Folder
+from emgx.starter.foot_phases import foot_phases
 from emgx.starter.given import Given
 from emgx.starter.patterns import IGNORED, matching, plainest_patterns
 from emgx.starter.readings import Reading
@@ -70,6 +73,11 @@ def proposal_for(reading: Reading) -> Proposal:
         renamed=reading.renamed,
     )
     proposal = Proposal("files", options, flags=flags if patterns else None)
+    proposal = with_phases(proposal, files.folder)
+    if unshared := files.unshared_channels:
+        shared = [name for name in files.channels if name not in unshared]
+        remark = f"only some of the files have {listing(unshared)}"
+        proposal = proposal.with_option("channels", shared, remark)
     if not given.rate:
         proposal = _with_rate(proposal, files)
     proposal = replace(proposal, class_names=_class_names(reading))
@@ -80,13 +88,21 @@ def proposal_for(reading: Reading) -> Proposal:
         by_pattern.pop("rate", None)
         return Proposal("feature_table", options if is_alone else by_pattern, remarks, flags=flags)
     # The loader itself sets aside empty files, and knows the files of labels.
-    label_files = reading.files.label_files if "labels" in options else ()
+    label_files = reading.files.label_files if "labels" in proposal.options else ()
     harmless = {name for name, excuse in files.left_out.items() if excuse == EMPTY}
     if {name: named[name] for name in named.keys() - harmless - set(label_files)} == meant:
         return replace(proposal, options=by_pattern)
     rows = [{"path": name, "subject": ONLY_SUBJECT, **facts} for name, facts in meant.items()]
     remarks = {**proposal.remarks, "loader": "no pattern says all this, so a table lists the files"}
     return replace(proposal, loader="manifest", remarks=remarks, rows=rows)
+
+
+def with_phases(proposal: Proposal, folder: Folder) -> Proposal:
+    """The proposal with stance and swing as its classes, if the flags ask for that."""
+    if not folder.given.phases:
+        return proposal
+    remark = "walks without these events are left out"
+    return proposal.with_option("labels", EVENTS).with_option("phases", foot_phases(folder), remark)
 
 
 def facts_of(reading: Reading, named: Mapping[str, Fields]) -> dict[str, Fields]:

@@ -26,11 +26,12 @@ def recommended_recipe(
     trial_samples: int | None = None,
     resample: bool = False,
     targets: bool = False,
+    phases: bool = False,
 ) -> str:
     """The preprocess, window, features and classifier lines.
 
     The window fits `trial_samples`. `resample` brings files at other rates to `rate`.
-    `targets` asks for a regressor.
+    `targets` asks for a regressor, and `phases` for windows that fit several times into a swing.
     """
     lines = []
     has_offset = not envelope and rate is not None and rate >= LOWEST_RATE
@@ -39,7 +40,7 @@ def recommended_recipe(
         lines.append(f"preprocess: [{steps}]  # the files' rates differ")
     elif has_offset:
         lines.append("preprocess: [remove_offset]  # a drifting offset can give the class away")
-    window, samples = _window(rate, trial_samples)
+    window, samples = _window(rate, trial_samples, phases)
     lines.append(window)
     if envelope:
         lines.append("features:  # the signal is an envelope, so only its amplitude counts")
@@ -54,10 +55,12 @@ def recommended_recipe(
     return "\n".join(lines) + "\n"
 
 
-def _window(rate: float | None, trial_samples: int | None) -> tuple[str, int]:
+def _window(rate: float | None, trial_samples: int | None, phases: bool) -> tuple[str, int]:
     """The window's line, and its length in samples."""
     length, increment = (200, 50) if rate is None else ("250ms", "50ms")
     remark = "  # in samples, as the rate is unknown" if rate is None else ""
+    if phases and rate is not None:
+        length, increment, remark = "100ms", "25ms", "  # short, as a swing lasts about 400 ms"
     if rate is not None and rate < LOWEST_RATE:
         length, increment, remark = 8, 2, "  # in samples, as the rate is low"
     if trial_samples is not None and trial_samples < to_samples(length, rate):

@@ -5,7 +5,6 @@ scores them, `trial` tries the leaders on the data, and `choosing` takes the bes
 """
 
 import os
-from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -23,29 +22,41 @@ from emgx.starter.file_sets import EMPTY
 from emgx.starter.folder import Folder
 from emgx.starter.given import Given
 from emgx.starter.known_layouts import known_layout
-from emgx.starter.proposal import manifest_text
+from emgx.starter.other_classes import other_classes
+from emgx.starter.proposal import manifest_text, with_phases
 from emgx.starter.survey import Survey, survey
 from emgx.starter.trial import tried
 
 
 class Understood(NamedTuple):
-    """`reasons` has a sentence for each role that was chosen."""
+    """`reasons` has a sentence for each role that was chosen. `offers` has other classes."""
 
     plan: Plan
     reasons: list[str]
     notices: list[Notice]
+    offers: str
 
 
 def understand(
-    root: Path, given: Given, ask: Ask | None = None, more_flags: Sequence[str] = ()
+    root: Path, given: Given, ask: Ask | None = None, out: Path | None = None
 ) -> Understood:
-    """With nobody to `ask`, an open question is an error that lists the readings as commands."""
+    """With nobody to `ask`, an open question is an error that lists the readings as commands.
+
+    Other classes are offered only if a config is to be written, to `out`.
+    """
+    more_flags = ["--out", quoted(out)] if out and out != Path("config.yaml") else []
     with parsed_once():
         folder = Folder(root, given)
         if known := known_layout(folder):
-            plan = tried(root, known, given)
-            return Understood(plan, [], _notices(plan, {}, None))
-        chosen = choose(folder, ask, more_flags)
+            plan = tried(root, with_phases(known, folder), given)
+            offers = other_classes(folder, None, out) if out and known.loader == "files" else ""
+            return Understood(plan, [], _notices(plan, {}, None), offers)
+        try:
+            chosen = choose(folder, ask, more_flags)
+        except EmgxError as error:
+            offers = other_classes(folder, None, out) if out else ""
+            raise (EmgxError(f"{error}\n\n{offers}") if offers else error) from None
+        offers = other_classes(folder, chosen.reading, out) if out else ""
     assert isinstance(chosen.outcome, Plan)
     files = chosen.reading.files
     used = files.label_files if "labels" in chosen.proposal.options else ()
@@ -57,13 +68,12 @@ def understand(
             "set dataset.subject_column to it"
         )
         notices.append(Notice(topic, str(column.key), code="unused_groups"))
-    return Understood(chosen.outcome, list(chosen.reasons()), notices)
+    return Understood(chosen.outcome, list(chosen.reasons()), notices, offers)
 
 
 def set_up(root: Path, given: Given, out: Path, ask: Ask | None) -> Understood:
     """Writes the config, and a manifest beside it if the reading needs one."""
-    more_flags = [] if out == Path("config.yaml") else ["--out", quoted(out)]
-    understood = understand(root, given, ask, more_flags)
+    understood = understand(root, given, ask, out)
     proposal = understood.plan.proposal
     path = proposal.options.get("path", root)
     if proposal.rows:
