@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from emgx.starter.survey import Survey
 
 MOST_CHANNELS_SHOWN = 128
+_USUAL_PLOT = "emgx-plot.png"
 
 variable_option = click.option(
     "--variable", metavar="NAME", help="Where the signal is in a MAT, HDF5, NumPy or JSON file."
@@ -31,7 +32,10 @@ binary_option = click.option(
 @options.as_json
 @variable_option
 @binary_option
-@click.option("--plot", type=PATH, metavar="OUT", help="Draw the channels to a PNG, PDF or SVG.")
+@click.option(
+    "--plot", type=PATH, metavar="[OUT]", is_flag=False, flag_value=_USUAL_PLOT,
+    help="Draw a file's channels, or a config's trials, to a PNG, PDF or SVG.",
+)  # fmt: skip
 @options.data
 @options.plugins
 def inspect(
@@ -46,8 +50,8 @@ def inspect(
     if not file.is_dir() and file.suffix.lower() not in (".yaml", ".yml"):
         _inspect_file(file, as_json, plot, reading)
         return
-    if plot:
-        raise EmgxError("--plot draws one recording; name a file")
+    if plot and file.is_dir():
+        raise EmgxError("--plot draws one recording or one config; name a file")
     from emgx.execution.plugins import load_plugins
     from emgx.starter.given import Given
     from emgx.starter.setting_up import survey_of_config, survey_of_folder
@@ -59,6 +63,11 @@ def inspect(
         raise EmgxError("for a config, set dataset.variable or dataset.binary in it")
     else:
         seen = survey_of_config(file, data, reading["rate"])
+    if plot:
+        from emgx.starter.labels_plot import plot_labels
+
+        caption = plot_labels(file, data, reading["rate"], plot)
+        output.tell(f"Drew {plot}. {caption}")
     if as_json:
         output.notices(seen.notices)
         click.echo(json.dumps(seen.as_data(), indent=2))

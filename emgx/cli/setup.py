@@ -83,6 +83,8 @@ def init(folder: Path | None, out: Path | None, manifest: bool, **flags: Any) ->
         show_survey(
             found.plan.seen, [*found.reasons, *[""] * bool(found.reasons), *found.plan.choices]
         )
+        if found.plan.finding:
+            output.say(f"\n{found.plan.finding}\nTo see the trials: emgx inspect {out} --plot")
         if found.offers:
             output.say(f"\n{found.offers}")
         output.say(f"\nWrote {out}, for {folder}. Next: emgx run {out}")

@@ -132,6 +132,13 @@ def parse_config(document: Document, rate: float | None = None) -> Config:
     return Config(document, name, dataset, frontend, steps, tune, method, postprocess, report)
 
 
+def dataset_of(document: Document, rate: float | None) -> Dataset:
+    """The `dataset` section alone, for a config whose other keys may not be written yet."""
+    written = {str(key).casefold(): value for key, value in document.data.items()}
+    with under("dataset"):
+        return parse_dataset(written.get("dataset"), seed=written.get("seed", 0), rate=rate)
+
+
 def name_of(document: Document) -> str:
     written = known_keys(document.data, KEYS).get("name")
     with under("name"):

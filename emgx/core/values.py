@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +16,7 @@ Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 Array = NDArray[Any]
+Item = TypeVar("Item")
 
 REJECTED = -1
 # In a table of rows or trials, these start the names of the columns that the user named.
@@ -154,6 +155,12 @@ def stacked(tables: Sequence[FeatureTable]) -> FeatureTable:
 def numbered_channels(count: int) -> list[str]:
     """Names for channels that have none."""
     return [f"ch{number}" for number in range(1, count + 1)]
+
+
+def spread(items: Sequence[Item], most: int) -> list[Item]:
+    """At most this many of the items, taken evenly from the first to the last."""
+    count = min(most, len(items))
+    return [items[index * len(items) // count] for index in range(count)]
 
 
 def true_runs(mask: Mask) -> list[tuple[int, int]]:

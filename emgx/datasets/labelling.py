@@ -90,7 +90,7 @@ class Labeller:
         else:
             trials = _runs(name, samples, labels, "" if repetitions is None else repetitions)
             is_numbered = repetitions is not None
-        expected = total_length(trials) if trials and isinstance(labels, list) else samples
+        expected = total_length(trials) if isinstance(labels, list) else samples
         if names is not None:
             trials = _renamed(name, trials, names)
         has_movements = any(trial.label != rest for trial in trials)

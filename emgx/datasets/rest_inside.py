@@ -3,17 +3,15 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from statistics import median
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from emgx.core.notices import Notice
 from emgx.core.text import subject_called
-from emgx.core.values import LabelledRecording
+from emgx.core.values import LabelledRecording, spread
 from emgx.datasets.relabelling import Subject
 from emgx.datasets.relabelling.activity import Searched, activities, classes_like_rest
 from emgx.datasets.selection import chosen_trials
 from emgx.datasets.settings import Dataset
-
-Item = TypeVar("Item")
 
 # Shares of the movements' time. Less rest than PLAIN is the usual cost of reacting to a prompt.
 NOTICEABLE, PLAIN, PLAIN_IN_ONE_SUBJECT = 0.1, 0.2, 0.35
@@ -25,12 +23,14 @@ class RestInside(NamedTuple):
     """One subject's movement trials. `samples` counts them all, and the others are of those seen.
 
     `cued` is the share of the rest that lies around single contractions, in recordings that hold
-    other trials too. `contraction_frames` is the usual length of a contraction.
+    other trials too. `contractions` is their usual number in a trial, and `contraction_frames`
+    their usual length.
     """
 
     samples: int = 0
     share: float = 0.0
     cued: float = 0.0
+    contractions: float = 0.0
     contraction_frames: float = 0.0
     like_rest: Sequence[str] = ()
 
@@ -53,11 +53,11 @@ def rest_inside(recordings: Sequence[LabelledRecording], dataset: Dataset) -> Re
             for activity in activities(subject)
             for trial in movements[activity.labelled]
         ]
-        searched = [Searched(a, t, a.contractions(t)) for a, t in _spread(trials, most)]
+        searched = [Searched(a, t, a.contractions(t)) for a, t in spread(trials, most)]
         return _summed(searched, classes_like_rest(searched, subject))._replace(samples=samples)
 
     by_class = sorted(used, key=lambda each: each.trials[0].label)
-    first = look(replace(subject, recordings=_spread(by_class, _FIRST_LOOK)), _FIRST_LOOK)
+    first = look(replace(subject, recordings=spread(by_class, _FIRST_LOOK)), _FIRST_LOOK)
     count = sum(map(len, movements.values()))
     is_settled = first.share < NOTICEABLE or max(count, len(used)) <= _FIRST_LOOK
     return first if is_settled else look(subject, count)
@@ -74,6 +74,7 @@ def overall(subjects: Sequence[RestInside]) -> RestInside:
         samples,
         sum(quiet) / samples,
         sum(each.cued * own for each, own in zip(subjects, quiet, strict=True)) / sum(quiet),
+        median(each.contractions for each in subjects if each.share),
         median(each.contraction_frames for each in subjects if each.share),
         [label for label in dict.fromkeys(named) if 2 * named.count(label) >= len(subjects)],
     )
@@ -106,11 +107,6 @@ def rest_notices(subjects: Mapping[str, RestInside]) -> Iterator[Notice]:
             )
 
 
-def _spread(items: Sequence[Item], most: int) -> list[Item]:
-    count = min(most, len(items))
-    return [items[index * len(items) // count] for index in range(count)]
-
-
 def _summed(searched: Sequence[Searched], like_rest: list[str]) -> RestInside:
     movements = [each for each in searched if each.trial.label not in like_rest]
     quiet = {each: sum(stop - start for start, stop in each.pauses) for each in movements}
@@ -125,6 +121,7 @@ def _summed(searched: Sequence[Searched], like_rest: list[str]) -> RestInside:
         0,
         sum(quiet.values()) / sum(each.trial.stop - each.trial.start for each in movements),
         sum(quiet[each] for each in cued) / sum(quiet.values()),
+        median(len(each.contractions) for each in movements),
         median(
             (stop - start) / each.activity.size
             for each in movements

@@ -1,11 +1,14 @@
-"""Picks the trials that a config chooses."""
+"""Picks the trials that a config chooses, and says what is left out."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from emgx.core.errors import SettingError
+from emgx.core.notices import Notice, as_message
 from emgx.core.text import natural_sorted, unknown
 from emgx.core.values import LabelledRecording, Trial
 from emgx.datasets.settings import Dataset, Selection
+
+_WHY_NO_TRIAL = ("no_events", "no_phases", "no_stride", "trials_lost")
 
 
 def chosen_trials(labelled: LabelledRecording, selection: Selection) -> tuple[Trial, ...]:
@@ -20,6 +23,29 @@ def chosen_trials(labelled: LabelledRecording, selection: Selection) -> tuple[Tr
         and allows(selection.classes, trial.label)
         and trial.label not in (selection.exclude_classes or ())
     )
+
+
+def own_notices(labelled: LabelledRecording) -> Iterator[Notice]:
+    """The recording's warnings, each with its place. Gaps are counted later, by their windows."""
+    for warning in map(as_message, labelled.recording.warnings):
+        case = f"{labelled.name} ({warning.details})" if warning.details else labelled.name
+        # The recordings that are cut from one file share a warning that names the file itself.
+        if warning.details.startswith(f"{labelled.name.rpartition(':')[0] or labelled.name} ("):
+            case = warning.details
+        if warning.code != "gaps":
+            yield Notice(warning.topic, case, code=warning.code)
+
+
+def unlabelled_notices(
+    recordings: Sequence[LabelledRecording], selection: Selection
+) -> Iterator[Notice]:
+    """Names the recordings that have no trial at all, by their own warnings if these say why."""
+    for labelled in recordings:
+        if not labelled.trials and labelled.session in (selection.sessions or [labelled.session]):
+            yield from (own := list(own_notices(labelled)))
+            if not any(each.code in _WHY_NO_TRIAL for each in own):
+                topic = "Recordings with no labelled sample are left out"
+                yield Notice(topic, labelled.name, code="no_trials")
 
 
 def names_present(recordings: Sequence[LabelledRecording]) -> dict[str, list[str]]:

@@ -1,4 +1,4 @@
-"""The picture of one file, for `emgx inspect --plot`."""
+"""The pictures of `emgx inspect --plot`: one file, and the writing of any."""
 
 from pathlib import Path
 
@@ -17,11 +17,8 @@ _MOST_EVENTS = 200
 
 def plot_recording(recording: Recording, source_path: Path, out_path: Path) -> None:
     """Draw the channels and events, in the format that `out_path` ends with."""
-    file_format = out_path.suffix.lower().removeprefix(".")
     if out_path.exists() and out_path.samefile(source_path):
         raise EmgxError(f"{out_path} is the recording itself; give --plot another name")
-    if file_format not in _FORMATS:
-        raise EmgxError(f"cannot draw to {out_path}: its name must end in .png, .pdf or .svg")
     if len(recording.channels) > _MOST_CHANNELS:
         warn(f"The plot shows the first {_MOST_CHANNELS} of {len(recording.channels):,} channels.")
     if len(recording.events) > _MOST_EVENTS:
@@ -35,7 +32,14 @@ def plot_recording(recording: Recording, source_path: Path, out_path: Path) -> N
         _events(recording),
         f"{'Time (s)' if recording.rate else 'Sample'} in {short(source_path.name, 70)}",
     )
-    [content], legible = Drawing(out_path.stem, "", figure).encoded(file_format)
+    write_plot(Drawing(out_path.stem, "", figure), out_path)
+
+
+def write_plot(drawing: Drawing, out_path: Path) -> None:
+    file_format = out_path.suffix.lower().removeprefix(".")
+    if file_format not in _FORMATS:
+        raise EmgxError(f"cannot draw to {out_path}: its name must end in .png, .pdf or .svg")
+    [content], legible = drawing.encoded(file_format)
     if not legible:
         warn("Some characters in the plot are in no installed font, and show as boxes.")
     with writing_to(out_path, "give --plot another place"):

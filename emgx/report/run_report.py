@@ -20,7 +20,7 @@ from emgx.report.tables import further_tables, outcome_tables, spread, subject_t
 
 SUBJECTS, CLASSES, TARGETS = "By subject", "By class", "By target"
 SIGNAL, SPACE, DECISIONS = "Signal and features", "Feature space", "Decisions over time"
-TRACES, ADAPTATION = "Predictions over time", "Adaptation"
+TRACES, ADAPTATION, LABELS = "Predictions over time", "Adaptation", "Labels and timing"
 
 # A section, a name, a caption, and a drawing function with its arguments.
 Figure = tuple[str, str, str, tuple[Any, ...]]
@@ -141,7 +141,10 @@ def run_sections(
         Section(ADAPTATION, figures.get(ADAPTATION, ())),
         Section(SUBJECTS, [*figures.get(SUBJECTS, ()), *by_subject]),
         Section(outcomes, [*figures[outcomes], outcome_tables(scores, result.caveats)[0]]),
-        *(Section(title, figures.get(title, ())) for title in (TRACES, SIGNAL, SPACE, DECISIONS)),
+        *(
+            Section(title, figures.get(title, ()))
+            for title in (TRACES, LABELS, SIGNAL, SPACE, DECISIONS)
+        ),
         Section("Methods", [methods_paragraph(result, record["versions"])]),
         Section("Whom to cite", citation(record)),
     ]

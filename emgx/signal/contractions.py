@@ -42,7 +42,7 @@ _IRREGULARITY_FOR_A_COUNT = 0.1
 # Active over quiet. This many contractions in a row are no accident, and need less of it.
 _MANY, _CONTRAST_OF_MANY = 3, 1.6
 _CONTRAST, _CONTRAST_AFTER_OVERSHOOT, _PLAIN_CONTRAST = 2.0, 3.0, 5.0
-_HIGHEST_OVER_DEEPEST_REST, _HIGHEST_OVER_USUAL_REST = 0.65, 0.4
+_HIGHEST_OVER_DEEPEST_REST, _HIGHEST_OVER_USUAL_PAUSE = 0.65, 0.4
 
 # How far a reaction is sought before and after its cue.
 _EARLIEST, _LATEST = 8, 30
@@ -78,10 +78,10 @@ class _Levels(NamedTuple):
     doubt: float
 
 
-def floor_of(trials: Sequence[Floats], rests: Sequence[Floats] = ()) -> Floor:
-    """Going by all the trials of a session, or better, by those that are labelled as rest."""
-    if medians := [_quantile(each, 0.5) for each in rests if len(each)]:
-        return Floor(_quantile(np.array(medians), 0.4), _HIGHEST_OVER_USUAL_REST)
+def floor_of(trials: Sequence[Floats], pauses: Sequence[Floats] = ()) -> Floor:
+    """Going by all the trials of a session, or better, by the labelled pauses among them."""
+    if medians := [_quantile(each, 0.5) for each in pauses if len(each)]:
+        return Floor(_quantile(np.array(medians), 0.4), _HIGHEST_OVER_USUAL_PAUSE)
     lows = np.array([_quantile(each, 0.15) for each in trials if len(each)])
     return Floor(_quantile(lows.reshape(-1, trials[0].shape[1]), 0.1), _HIGHEST_OVER_DEEPEST_REST)
 

@@ -72,12 +72,3 @@ def fingerprint(trial: Floats) -> int:
 def _hashed(values: Floats) -> int:
     content = np.ascontiguousarray(values, dtype=np.float32).tobytes()
     return int.from_bytes(hashlib.blake2b(content, digest_size=7).digest()) + 1
-
-
-def is_envelope(signal: Floats) -> bool:
-    """Never negative, and mostly near its floor. Raw counts that are all positive sit mid-range."""
-    whole = signal[np.isfinite(signal).all(axis=1)]
-    if not whole.size or whole.min() < 0:
-        return False
-    low, middle, high = np.percentile(whole, [1, 50, 99], axis=0)
-    return bool(np.sum(middle - low) < 0.35 * np.sum(high - low))

@@ -20,12 +20,18 @@ NO_RATE = "the files state no rate; times and filters need it, in Hz"
 
 @dataclass(frozen=True)
 class Plan:
-    """All that goes into a config: how the data is read, what it holds, and how it is split."""
+    """All that goes into a config: how the data is read, what it holds, and how it is split.
+
+    `suggestion` is a step of `relabel` that is written as a comment, with the reason for it.
+    `finding` tells the user how much rest the movement trials hold.
+    """
 
     proposal: Proposal
     dataset: Dataset
     seen: Survey
     split: Split
+    suggestion: tuple[str, str] | None = None
+    finding: str = ""
 
     @property
     def choices(self) -> list[str]:
@@ -59,6 +65,9 @@ def config_text(plan: Plan, path: str, name: str) -> str:
     dataset = [_line(key, value, proposal.remarks.get(key)) for key, value in keys.items()]
     if plan.lacks_rate:
         dataset.append(f"  # rate: ?  # CHECK: {NO_RATE}")
+    if plan.suggestion:
+        step, reason = plan.suggestion
+        dataset.append(f"  # relabel: [{step}]  # {reason}")
     evaluation = [_line("split", split.value, split.remark)]
     if split.skipped:
         evaluation.append(_line("skip_subjects", list(split.skipped), "too little data to split"))

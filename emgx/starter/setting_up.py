@@ -9,11 +9,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from emgx.config.document import open_document
-from emgx.core.errors import EmgxError, under, writing_to
+from emgx.config.settings import dataset_of
+from emgx.core.errors import EmgxError, writing_to
 from emgx.core.notices import Notice
 from emgx.core.text import listing
 from emgx.datasets.fields import FIELDS
-from emgx.datasets.settings import locate, parse_dataset
+from emgx.datasets.settings import locate
 from emgx.formats.reading import parsed_once
 from emgx.starter.choosing import Ask, choose, quoted, ranking
 from emgx.starter.config_text import Plan, config_text, name_of
@@ -24,6 +25,7 @@ from emgx.starter.given import Given
 from emgx.starter.known_layouts import known_layout
 from emgx.starter.other_classes import other_classes
 from emgx.starter.proposal import manifest_text, with_phases
+from emgx.starter.relabelling import with_relabelling
 from emgx.starter.survey import Survey, survey
 from emgx.starter.trial import tried
 
@@ -48,7 +50,7 @@ def understand(
     with parsed_once():
         folder = Folder(root, given)
         if known := known_layout(folder):
-            plan = tried(root, with_phases(known, folder), given)
+            plan = with_relabelling(root, tried(root, with_phases(known, folder), given))
             offers = other_classes(folder, None, out) if out and known.loader == "files" else ""
             return Understood(plan, [], _notices(plan, {}, None), offers)
         try:
@@ -57,18 +59,19 @@ def understand(
             offers = other_classes(folder, None, out) if out else ""
             raise (EmgxError(f"{error}\n\n{offers}") if offers else error) from None
         offers = other_classes(folder, chosen.reading, out) if out else ""
-    assert isinstance(chosen.outcome, Plan)
+        assert isinstance(chosen.outcome, Plan)
+        plan = with_relabelling(root, chosen.outcome)
     files = chosen.reading.files
     used = files.label_files if "labels" in chosen.proposal.options else ()
     left_out = {name: excuse for name, excuse in files.left_out.items() if name not in used}
-    notices = _notices(chosen.outcome, left_out, files.rough_rate)
+    notices = _notices(plan, left_out, files.rough_rate)
     for column in () if chosen.reading.subject else chosen.reading.unused_groups:
         topic = (
             "All recordings are taken as one person's. If this column tells people apart, "
             "set dataset.subject_column to it"
         )
         notices.append(Notice(topic, str(column.key), code="unused_groups"))
-    return Understood(chosen.outcome, list(chosen.reasons()), notices, offers)
+    return Understood(plan, list(chosen.reasons()), notices, offers)
 
 
 def set_up(root: Path, given: Given, out: Path, ask: Ask | None) -> Understood:
@@ -111,10 +114,8 @@ def survey_of_folder(root: Path, given: Given) -> Survey:
 
 def survey_of_config(path: Path, data: Path | None, rate: float | None) -> Survey:
     document = open_document(path)
-    written = {str(key).casefold(): value for key, value in document.data.items()}
     with document.explaining():
-        with under("dataset"):
-            dataset = parse_dataset(written.get("dataset"), seed=written.get("seed", 0), rate=rate)
+        dataset = dataset_of(document, rate)
         return survey(dataset, locate(dataset, document.folder, data))
 
 

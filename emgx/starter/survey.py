@@ -10,9 +10,10 @@ import numpy as np
 from emgx.core.errors import EmgxError, naming
 from emgx.core.notices import Notice, grouped
 from emgx.core.text import counted, listing, natural_sorted
-from emgx.core.values import LabelledRecording
+from emgx.core.values import LabelledRecording, spread
 from emgx.datasets.loading import Sources, find_sources_and_notices, load_subject
-from emgx.datasets.selection import chosen_trials
+from emgx.datasets.relabelling import RELABELLING_WARNINGS
+from emgx.datasets.selection import chosen_trials, own_notices, unlabelled_notices
 from emgx.datasets.settings import Dataset
 from emgx.report.table import Table
 from emgx.signal.channel_set import (
@@ -22,10 +23,11 @@ from emgx.signal.channel_set import (
     left_out,
     shared_channels,
 )
-from emgx.signal.quality import is_envelope
+from emgx.signal.envelope import frame_size, is_envelope, measure_frames
 from emgx.signal.rates import DRIFT, common_rate, rate_notices, same_rate
 
 _MOST_COLUMNS, _MOST_ROWS = 24, 40
+_RECORDINGS_TO_JUDGE = 12
 
 
 @dataclass
@@ -154,9 +156,11 @@ def survey_of(
     seen = Survey([source.subject for source in sources.subjects], len(files))
     own_sets: list[ChannelSet] = []
     examples: dict[tuple[str, ...], LabelledRecording] = {}
+    first_few: list[LabelledRecording] = []
     for subject, recordings in zip(seen.subjects, loaded, strict=False):
         _add(seen, subject, recordings, dataset)
-        if recordings:
+        if recordings := [each for each in recordings if each.trials]:
+            first_few = first_few or spread(recordings, _RECORDINGS_TO_JUDGE)
             own_sets.append(shared_channels(recordings, _wanted(dataset, recordings[0])))
             examples = {
                 tuple(each.recording.channels): each for each in recordings[::-1]
@@ -166,11 +170,12 @@ def survey_of(
     seen.channels = next(filter(None, channel_sets_to_follow(own_sets)), own_sets[0])
     for example in examples.values():
         with naming(example.name):
-            signal = conform(example.recording, seen.channels).signal
-            if example.name == seen.channels.origin:
-                seen.envelope = is_envelope(signal)
+            conform(example.recording, seen.channels)
             if not _wanted(dataset, example):
                 seen.notices += left_out(example.recording, seen.channels)
+    size = frame_size(seen.channels.rate)
+    signals = (conform(each.recording, seen.channels).signal for each in first_few)
+    seen.envelope = is_envelope([measure_frames(signal, size) for signal in signals])
     seen.notices += rate_notices(seen.own_rates, min(seen.rates, default=None))
     seen.notices += sources.notices
     return seen
@@ -178,14 +183,18 @@ def survey_of(
 
 def _add(seen: Survey, subject: str, loaded: list[LabelledRecording], dataset: Dataset) -> None:
     takes = seen.takes[subject] = defaultdict(set)
+    seen.notices += unlabelled_notices(loaded, dataset.selection)
     for each in loaded:
         trials = chosen_trials(each, dataset.selection)
         for trial in trials:
             takes[trial.label].add((each.session, trial.repetition))
         if len({trial.label for trial in trials}) > 1:
             seen.runs.update(trial.label for trial in trials)
-        if trials:
-            seen.lengths.append([trial.stop - trial.start for trial in trials])
+        # The pauses that a step finds may be brief, and must not shorten the window.
+        if sized := [t for t in trials if not (dataset.finds_rest and t.label == dataset.rest)]:
+            seen.lengths.append([trial.stop - trial.start for trial in sized])
+        if dataset.relabel:
+            seen.notices += [n for n in own_notices(each) if n.code in RELABELLING_WARNINGS]
         for name, value in each.conditions.items():
             seen.conditions[name].add(value)
         seen.own_rates.append(each.recording.rate)

@@ -40,7 +40,7 @@ _PAUSE_SHARE = 0.4
 _FEW_SUBJECTS = 1 / 3
 
 
-class _Loaded(NamedTuple):
+class Loaded(NamedTuple):
     dataset: Dataset
     recordings: list[list[LabelledRecording]]
     seen: Survey
@@ -49,7 +49,7 @@ class _Loaded(NamedTuple):
 def tried(root: Path, proposal: Proposal, given: Given) -> Plan:
     """Raises the error that a run of the config would raise."""
     proposal = _with_flags(proposal, given)
-    loaded = _load(root, proposal)
+    loaded = load(root, proposal)
     if given.rest is not None and given.rest not in loaded.seen.labels:
         raise EmgxError(f"--rest: {unknown('class', given.rest, loaded.seen.labels)}")
     if "label_column" in proposal.options and given.label_column is None:
@@ -60,14 +60,14 @@ def tried(root: Path, proposal: Proposal, given: Given) -> Plan:
         remark = unlike and f"unlike these, or computed from them: {unlike}"
         settled = settled.with_option("channels", channels.channels, remark)
     if settled.options.get("rate") != proposal.options.get("rate"):
-        loaded = _load(root, settled)
+        loaded = load(root, settled)
     if given.rest is None and proposal.loader in _OWN_LOADERS:
         with_rest = _with_rest(settled, loaded.seen)
         # Only a rest between movements changes how repetitions are counted.
-        reloaded = _load(root, with_rest) if with_rest != settled and loaded.seen.runs else loaded
+        reloaded = load(root, with_rest) if with_rest != settled and loaded.seen.runs else loaded
         if not _joins_rests(reloaded, loaded):
             settled, loaded = with_rest, reloaded
-    return _with_split(settled, loaded)
+    return with_split(settled, loaded)
 
 
 def _with_flags(proposal: Proposal, given: Given) -> Proposal:
@@ -82,7 +82,7 @@ def _with_flags(proposal: Proposal, given: Given) -> Proposal:
     return proposal if given.rest is None else proposal.with_option("rest", given.rest)
 
 
-def _load(root: Path, proposal: Proposal) -> _Loaded:
+def load(root: Path, proposal: Proposal) -> Loaded:
     """Loads subject after subject, until enough has been read."""
     enough = OWN_BYTES if proposal.loader in _OWN_LOADERS else PUBLISHED_BYTES
     with tempfile.TemporaryDirectory() as folder:
@@ -101,7 +101,7 @@ def _load(root: Path, proposal: Proposal) -> _Loaded:
                 break
             recordings.append(load_subject(dataset, source))
             read.update(source.files)
-        return _Loaded(dataset, recordings, survey_of(dataset, sources, recordings))
+        return Loaded(dataset, recordings, survey_of(dataset, sources, recordings))
 
 
 def _check_one_spelling(labels: list[str]) -> None:
@@ -146,7 +146,7 @@ def _with_rest(proposal: Proposal, seen: Survey) -> Proposal:
     return proposal
 
 
-def _joins_rests(with_rest: _Loaded, without: _Loaded) -> bool:
+def _joins_rests(with_rest: Loaded, without: Loaded) -> bool:
     """Takes of rest in a row are a class like any other. As a pause, they would become one take."""
     rest = with_rest.dataset.rest or ""
     counts = (
@@ -156,7 +156,7 @@ def _joins_rests(with_rest: _Loaded, without: _Loaded) -> bool:
     return all(joined == 1 < apart for joined, apart in zip(*counts, strict=True))
 
 
-def _with_split(proposal: Proposal, loaded: _Loaded) -> Plan:
+def with_split(proposal: Proposal, loaded: Loaded) -> Plan:
     """The plan with the first split that can run. If none can, the first one's error is raised."""
     dataset, recordings, seen = loaded
     if len(seen.labels) < 2 and "targets" not in proposal.options:

@@ -29,8 +29,9 @@ from emgx.datasets.pattern_language import LAST_STAR, field_names
 from emgx.datasets.patterns import FileLayout, as_patterns, pattern_layout
 from emgx.datasets.phases import TakesAndEvents, check_phases, with_repetitions
 from emgx.datasets.takes import Take, stacked
+from emgx.formats.containers.biopatrec import MOVEMENT, REPETITION, session_in
 from emgx.formats.memory import read_once
-from emgx.formats.reading import variable_fields
+from emgx.formats.reading import contents, variable_fields
 
 EVERY_FILE = "**/*"
 _NO_LABELS = (
@@ -44,7 +45,7 @@ class Files(FileReading, FolderLoader):
     """Your own files, labelled by their names, a column, their events or a file beside them.
 
     Where no repetition is given, it is the count of that label's runs so far in that subject.
-    An EMG-BIDS folder needs no option.
+    An EMG-BIDS folder and a BioPatRec session need no option.
 
     Options:
         pattern: the files' names below the path, with {subject}, {session}, {label} and
@@ -156,9 +157,14 @@ class Files(FileReading, FolderLoader):
         return {*self.columns, *variable_fields(self.variable)}
 
     def _for(self, path: Path) -> "Files":
-        """A BIDS recording is labelled by its events, unless an option says otherwise."""
-        is_bare = not self._gives_labels and bids.has_bids_name(path)
-        return self._by_events if is_bare else self
+        """Unless an option gives the labels, they are those that the file's own standard gives."""
+        if self._gives_labels:
+            return self
+        if bids.has_bids_name(path):
+            return self._by_events
+        if path.suffix.lower() == ".mat" and session_in(contents(path)) is not None:
+            return replace(self, label_column=MOVEMENT, repetition_column=REPETITION)
+        return self
 
     @cached_property
     def _by_events(self) -> "Files":

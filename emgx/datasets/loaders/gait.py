@@ -33,7 +33,7 @@ _USUAL_LAYOUT = FileLayout(
 )
 
 
-@LOADERS.register("gait")
+@LOADERS.register("gait", labels_muscles=True)
 @dataclass(frozen=True, kw_only=True)
 class Gait(FolderLoader):
     """Each EMG channel of a walk as a one-channel trial, labelled with its muscle.

@@ -20,3 +20,7 @@ class Subject:
 #   finds_rest: it goes by the EMG, and may add the class `dataset.rest`.
 #   words: a function from its options to a sentence for the methods paragraph.
 RELABELLING = Registry("relabelling step", "emgx.datasets.relabelling")
+
+# The codes of the warnings that name a take in which a step may have gone wrong, and of the others.
+DOUBTFUL_TAKES = ("contraction_count", "no_rest_found", "no_reaction")
+RELABELLING_WARNINGS = (*DOUBTFUL_TAKES, "class_like_rest", "trials_lost")

@@ -93,13 +93,15 @@ def activities(subject: Subject) -> list[Activity]:
     found: dict[int, Activity] = {}
     for (_, size), indices in sessions.items():
         own = dict(zip(indices, amplitudes(signals(indices), size), strict=True))
-        trials = [
-            (trial.label, _between(amplitude, size, trial.start, trial.stop))
-            for index, amplitude in own.items()
-            for trial in subject.recordings[index].trials
-        ]
-        rests = [frames for label, frames in trials if label == subject.rest]
-        floor = floor_of([*(frames for _, frames in trials), *own.values()], rests)
+        trials, pauses = [], []
+        for index, amplitude in own.items():
+            labelled = subject.recordings[index]
+            # A take that is all rest is deeper than the pauses between movements.
+            moves = any(trial.label != subject.rest for trial in labelled.trials)
+            for trial in labelled.trials:
+                trials.append(_between(amplitude, size, trial.start, trial.stop))
+                pauses += trials[-1:] if moves and trial.label == subject.rest else []
+        floor = floor_of([*trials, *own.values()], pauses)
         for index, amplitude in own.items():
             found[index] = Activity(subject.recordings[index], amplitude, size, floor)
     return [found[index] for index in sorted(found)]

@@ -1,14 +1,11 @@
 """The control for DC offsets that give the class away."""
 
-import numpy as np
-
 from emgx.core.errors import EmgxError
-from emgx.core.values import Floats
 from emgx.evaluation.permutation import permuted_neighbour_scores
 from emgx.evaluation.statistics import permutation_p
 from emgx.experiment.audit.auditor import Auditor, Finding, score_and_chance
 from emgx.signal.channel_set import conform
-from emgx.signal.quality import is_envelope
+from emgx.signal.envelope import frame_size, is_envelope, measure_frames
 
 _OFFSET_PERMUTATIONS = 999
 _OFFSET_P = 0.01
@@ -32,7 +29,7 @@ def offset_only(auditor: Auditor) -> Finding:
     config = auditor.own.config
     if not config.frontend.features:
         raise EmgxError("the data is ready features, with no signal to take an offset from")
-    if config.dataset.trait("envelope") or is_envelope(_sample_of_signal(auditor)):
+    if config.dataset.trait("envelope") or _is_envelope(auditor):
         raise EmgxError("the signal is a rectified envelope, whose mean is muscle activity")
     # A leaky split would test each trial on itself.
     sound = {"evaluation.split": "leave_one_repetition_out"}
@@ -57,10 +54,9 @@ def offset_only(auditor: Auditor) -> Finding:
     return Finding(accuracy, chance, verdict, True, p, without)
 
 
-def _sample_of_signal(auditor: Auditor) -> Floats:
+def _is_envelope(auditor: Auditor) -> bool:
     features = auditor.own.features
-    used = set(features.trials["recording"])
-    recordings = [each for each in features.jobs[0].recordings() if each.name in used]
-    return np.concatenate(
-        [conform(each.recording, features.channel_set).signal[::10] for each in recordings]
-    )
+    used, size = set(features.trials["recording"]), frame_size(features.channel_set.rate)
+    recordings = (each.recording for each in features.jobs[0].recordings() if each.name in used)
+    signals = (conform(each, features.channel_set).signal for each in recordings)
+    return is_envelope([measure_frames(signal, size) for signal in signals])

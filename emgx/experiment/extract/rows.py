@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from emgx.core.errors import EmgxError, SettingError, naming
-from emgx.core.notices import Notice, as_message
+from emgx.core.notices import Notice
 from emgx.core.text import counted, listing
 from emgx.core.values import CONDITION, TARGET, Array, LabelledRecording, Recording, conditions_of
 from emgx.datasets.label_changes import Changes
 from emgx.datasets.rest_inside import RestInside
-from emgx.datasets.selection import chosen_trials, names_present
+from emgx.datasets.selection import chosen_trials, names_present, own_notices, unlabelled_notices
 from emgx.datasets.settings import Selection
 from emgx.evaluation.channel_check import ChannelCheck
 from emgx.experiment.extract.summary import SubjectSummary
@@ -79,7 +79,7 @@ class RowBuilder:
             replace(each, trials=chosen_trials(each, self._selection)) for each in self._recordings
         )
         kept = [each for each in every if each.trials]
-        self.notices += _unlabelled_notices(self._recordings, self._selection)
+        self.notices += unlabelled_notices(self._recordings, self._selection)
         for labelled in kept:
             with naming(labelled.name):
                 self.channel_set = self.channel_set or self._shared_channels(kept)
@@ -172,7 +172,7 @@ class RowBuilder:
         if any(unit for name, unit in units if name.casefold() in used) != any(chosen.units):
             topic = "Some files state no unit, and are taken to be in the same unit as the others"
             yield Notice(topic, f"{labelled.name} and {chosen.origin}", code="unit_assumed")
-        yield from _own_notices(labelled)
+        yield from own_notices(labelled)
 
     def _trial_facts(self, labelled: LabelledRecording, windows: Placement) -> list[dict[str, Any]]:
         """Rows of the table that `emgx.evaluation.checks` describes."""
@@ -199,21 +199,3 @@ class RowBuilder:
                 }
             )
         return facts
-
-
-def _own_notices(labelled: LabelledRecording) -> Iterator[Notice]:
-    for warning in map(as_message, labelled.recording.warnings):
-        if warning.code != "gaps":  # those that matter are counted in `RowBuilder.add`
-            case = f"{labelled.name} ({warning.details})" if warning.details else labelled.name
-            yield Notice(warning.topic, case, code=warning.code)
-
-
-def _unlabelled_notices(
-    recordings: Sequence[LabelledRecording], selection: Selection
-) -> Iterator[Notice]:
-    """Name the recordings that have no trial at all, with their own warnings, which say why."""
-    for labelled in recordings:
-        if not labelled.trials and labelled.session in (selection.sessions or [labelled.session]):
-            topic = "Recordings with no labelled sample are left out"
-            yield Notice(topic, labelled.name, code="no_trials")
-            yield from _own_notices(labelled)

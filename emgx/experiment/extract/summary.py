@@ -1,7 +1,7 @@
 """All that is known about the features, short of their values: for a subject, and for all."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import pandas as pd
@@ -12,7 +12,7 @@ from emgx.core.notices import Notice
 from emgx.core.text import natural_sorted
 from emgx.core.units import in_both_units
 from emgx.datasets.label_changes import Changes
-from emgx.datasets.rest_inside import RestInside, rest_notices
+from emgx.datasets.rest_inside import PLAIN, RestInside, overall, rest_notices
 from emgx.datasets.selection import check_names
 from emgx.datasets.settings import Dataset
 from emgx.evaluation.checks import class_notices, trial_notices
@@ -66,7 +66,7 @@ class DataSummary:
 
     @property
     def coverage(self) -> float:
-        return float(100 * (self.trials["windows"] > 0).mean())
+        return float(100 * (_meant_for_windows(self.trials, self.dataset)["windows"] > 0).mean())
 
     @property
     def window_text(self) -> str:
@@ -82,7 +82,10 @@ class DataSummary:
 def summarise(extraction: Extraction, subjects: Sequence[SubjectSummary]) -> DataSummary:
     """Checks that the subjects make one data set."""
     dataset, frontend = extraction.dataset, extraction.frontend
-    check_names(dataset, [subject.present for subject in subjects])
+    # A config with its `relabel` switched off may name a rest that only the step would label.
+    holds_rest = overall([subject.rest_inside for subject in subjects]).share >= PLAIN
+    present = [subject.present for subject in subjects]
+    check_names(replace(dataset, rest=None) if holds_rest else dataset, present)
     chosen = [(subject, subject.channel_set) for subject in subjects if subject.channel_set]
     if not chosen:
         raise SettingError("no labelled trial is left after the selection", ("dataset",))
@@ -103,12 +106,18 @@ def summarise(extraction: Extraction, subjects: Sequence[SubjectSummary]) -> Dat
         *rest_notices({name: each.rest_inside for name, each in named.items() if not each.targets}),
         *(notice for each in subjects for notice in each.notices),
         *rate_notices((rate for each in subjects for rate in each.own_rates), channel_set.rate),
-        *trial_notices(trials),
+        *trial_notices(_meant_for_windows(trials, dataset)),
         *(() if first.targets else (*class_notices(trials), *confounds(trials))),
     ]
     signal = channel_set, first.rate, Reach(*first.reach)
     changes = {name: each.changes for name, each in named.items() if dataset.relabel}
     return DataSummary(dataset, frontend, *signal, columns, first.targets, trials, notices, changes)
+
+
+def _meant_for_windows(trials: pd.DataFrame, dataset: Dataset) -> pd.DataFrame:
+    """A pause that a step found may be shorter than a window, and is then no lost trial."""
+    is_brief_pause = (trials["label"] == dataset.rest) & (trials["windows"] == 0)
+    return trials[~is_brief_pause] if dataset.finds_rest else trials
 
 
 def _no_windows(

@@ -5,6 +5,7 @@ Importing this loads Matplotlib.
 
 import io
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -13,14 +14,19 @@ from emgx.config.yaml_text import value_text
 from emgx.core.errors import EmgxError
 from emgx.core.notices import Notice, grouped
 from emgx.core.text import counted, subject_called
+from emgx.evaluation.postprocessing import smoothed
 from emgx.execution.workers import Workers
 from emgx.experiment.comparison import Sweep
+from emgx.experiment.fit.group import Group
+from emgx.experiment.fit.storage import load_tested
 from emgx.experiment.output.shown_subject import ShownSubject
 from emgx.experiment.stages import ScoredRun
-from emgx.report.page import Block, page_files
+from emgx.report.label_views import time_in_trial_blocks
+from emgx.report.page import Block, Picture, page_files
 from emgx.report.result import Result
 from emgx.report.run_report import (
     DECISIONS,
+    LABELS,
     SIGNAL,
     SPACE,
     TRACES,
@@ -28,7 +34,7 @@ from emgx.report.run_report import (
     run_subtitle,
     score_jobs,
 )
-from emgx.report.sections import Job, provenance, rendered
+from emgx.report.sections import Drawn, Job, provenance, rendered
 from emgx.report.style import Drawing
 from emgx.report.sweep_report import Comparison, curve_jobs, sweep_sections
 
@@ -46,11 +52,16 @@ def run_report_files(
     jobs, why = _figure_jobs(run, result)
     figures = _draw(jobs, workers)
     if sum(len(group.jobs) for group in run.groups) > 1:
-        figures[jobs[0][0]].insert(0, why)
+        first = LABELS if "labels" in map(_name, figures.get(LABELS, ())) else jobs[0][0]
+        figures[TRACES if result.targets else first].insert(0, why)
     audit = pd.read_csv(io.StringIO(audit_csv)) if audit_csv else None
     sections = run_sections(result, record, grouped(notices), audit, figures)
     sections.append(provenance(record, config_text, stamp))
     return page_files(run.config.name, sections, run_subtitle(result))
+
+
+def _name(block: Block) -> str:
+    return block.name if isinstance(block, Picture) else ""
 
 
 def run_figures(run: ScoredRun) -> Iterator[Drawing]:
@@ -63,12 +74,21 @@ def _figure_jobs(run: ScoredRun, result: Result) -> tuple[list[Job], str]:
     """The slowest first, so that the workers finish together; and whom they show, in words."""
     shown, why = _shown_subject(run, result)
     jobs: list[Job] = [(SIGNAL, shown.signal)] if result.frontend.features else []
+    if result.dataset.relabel or any(each.code == "rest_inside" for each in run.notices):
+        jobs += [(LABELS, shown.labels)] * bool(result.frontend.features)
     if result.targets:
         return [(TRACES, shown.predictions), *jobs, *score_jobs(result)], why
     jobs += [(SPACE, shown.feature_space), *score_jobs(result)]
     if result.row_noun in ("window", "sample"):
         jobs.append((DECISIONS, shown.decisions))
+        jobs.append((LABELS, partial(_time_in_trial, result, run.groups)))
     return jobs, why
+
+
+def _time_in_trial(result: Result, groups: Sequence[Group]) -> list[Drawn]:
+    tested = (each for group in groups for each in load_tested(group))
+    final = (smoothed(each.predictions, result.postprocess) for each in tested)
+    return time_in_trial_blocks(result, final)
 
 
 def sweep_report_files(

@@ -19,6 +19,7 @@ from emgx.experiment.fit.storage import load_tested
 from emgx.experiment.fit.training import learner_of
 from emgx.features.registry import FEATURES
 from emgx.report import space_views, time_views
+from emgx.report.label_views import labels_drawing
 from emgx.report.result import Result
 from emgx.report.sections import Drawn
 from emgx.runtime.smoothing import decisions_spanned
@@ -53,6 +54,11 @@ class ShownSubject:
             table = load_table(self.group.cache, [self.job], result.columns)
             blocks += time_views.feature_blocks(result, excerpts, table, self.view, who)
         return blocks
+
+    def labels(self) -> list[Drawn]:
+        result = self.result
+        drawing = labels_drawing(self.job.recordings(), result.dataset, result.frontend.preprocess)
+        return [replace(drawing, caveat=result.caveats)] if drawing else []
 
     def feature_space(self) -> list[Drawn]:
         rows = self.group.rows()

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from emgx.formats.containers import hdf5, labchart, mat5
+from emgx.formats.containers import biopatrec, hdf5, labchart, mat5
 from emgx.formats.containers.takes import tables_in
 from emgx.formats.containers.tree import Entry, Node, flatten, listed_once
 from emgx.formats.errors import damaged, library_errors
@@ -22,7 +22,8 @@ def parse_mat(path: Path, options: ReadOptions) -> list[RawTable]:
     tree = mat_contents(path)
     if tree.keys() >= labchart.MARKS:
         return labchart.parse_labchart(path, tree)
-    return tables_in(path, f"MAT {_version(path)}", tree, options)
+    parse = tables_in if biopatrec.session_in(tree) is None else biopatrec.parse_session
+    return parse(path, f"MAT {_version(path)}", tree, options)
 
 
 def _version(path: Path) -> str:

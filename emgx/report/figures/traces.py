@@ -39,7 +39,7 @@ def traces_figure(
         axes = figure.subplots()
         beside = axes.get_yaxis_transform()
         for row, (trace, unit) in enumerate(zip(values.T, units or [""] * len(names), strict=True)):
-            x, y = _outline(times, trace)
+            x, y = outline(times, trace)
             finite = y[np.isfinite(y)]
             scale = "no data"
             if len(finite):
@@ -59,7 +59,7 @@ def traces_figure(
     return figure
 
 
-def _outline(times: Floats, trace: Floats) -> tuple[Floats, Floats]:
+def outline(times: Floats, trace: Floats) -> tuple[Floats, Floats]:
     """The least and greatest value under each column of dots, so that thinning hides no peak."""
     if len(trace) <= 2 * _COLUMNS:
         return times, trace
