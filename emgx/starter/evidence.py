@@ -279,9 +279,17 @@ def label_may_be_people(reading: Reading) -> float:
     enough = WORD if label.place == "folder" and not subject else LETTER
     if not label.is_in_names or label_is_text(reading) or support(reading, "label") >= enough:
         return 0
-    if support(reading, "subject") or reading.files.template.place_of_one_subject is not None:
+    has_people = support(reading, "subject") or (subject and subject_has_codes(reading))
+    if has_people or reading.files.template.place_of_one_subject is not None:
         return classes_are_alike(reading) < 1
     return bool(subject or label.distinct[0].strip("0")) or classes_are_alike(reading) < 1
+
+
+@evidence("label", -2, "its values are long numbers, as the codes of people are")
+def label_has_codes(reading: Reading) -> float:
+    label = reading.roles["label"]
+    is_unmarked = label.is_in_names and label.is_number and not support(reading, "label")
+    return is_unmarked and all(_CODE.fullmatch(value.lstrip("0")) for value in label.distinct)
 
 
 @evidence("label", 0, "the number that would count repetitions has an effect of its own", asks=True)
