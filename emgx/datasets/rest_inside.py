@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from statistics import median
 from typing import NamedTuple
+
+import numpy as np
 
 from emgx.core.notices import Notice
 from emgx.core.text import subject_called
@@ -17,21 +18,21 @@ from emgx.datasets.settings import Dataset
 NOTICEABLE, PLAIN, PLAIN_IN_ONE_SUBJECT = 0.1, 0.2, 0.35
 # Every run makes this check, so it looks at a few trials first, and at all only if it must.
 _FIRST_LOOK = 12
+# In seconds: the longest stride, and the longest trial that holds one quick gesture.
+_CYCLE, _BRIEF_TRIAL = 1.6, 2.2
 
 
 class RestInside(NamedTuple):
-    """One subject's movement trials. `samples` counts them all, and the others are of those seen.
+    """One subject's movement trials: how many `samples` they have, and the `share` that is rest.
 
-    `cued` is the share of the rest that lies around single contractions, in recordings that hold
-    other trials too. `contractions` is their usual number in a trial, and `contraction_frames`
-    their usual length.
+    `cued` is the part of that rest which lies around single contractions, in recordings that hold
+    other trials too. `brief` is the part that lies in trials of one short gesture.
     """
 
     samples: int = 0
     share: float = 0.0
     cued: float = 0.0
-    contractions: float = 0.0
-    contraction_frames: float = 0.0
+    brief: float = 0.0
     like_rest: Sequence[str] = ()
 
 
@@ -70,14 +71,9 @@ def overall(subjects: Sequence[RestInside]) -> RestInside:
     if not any(quiet):
         return RestInside(samples)
     named = [label for each in subjects for label in each.like_rest]
-    return RestInside(
-        samples,
-        sum(quiet) / samples,
-        sum(each.cued * own for each, own in zip(subjects, quiet, strict=True)) / sum(quiet),
-        median(each.contractions for each in subjects if each.share),
-        median(each.contraction_frames for each in subjects if each.share),
-        [label for label in dict.fromkeys(named) if 2 * named.count(label) >= len(subjects)],
-    )
+    cued, brief = np.average([(each.cued, each.brief) for each in subjects], 0, quiet).tolist()
+    like_rest = [label for label in dict.fromkeys(named) if 2 * named.count(label) >= len(subjects)]
+    return RestInside(samples, sum(quiet) / samples, cued, brief, like_rest)
 
 
 def remedy(found: RestInside) -> str:
@@ -90,6 +86,8 @@ def rest_notices(subjects: Mapping[str, RestInside]) -> Iterator[Notice]:
     advice = (
         f"To correct the labels, add this to the dataset section: relabel: [{remedy(together)}]"
     )
+    if together.brief > 0.5:
+        advice += ". These trials are short, so window: trial may suit them better"
     if together.share >= PLAIN:
         yield Notice(
             f"{together.share:.0%} of the time in the movement trials is rest, yet it is trained "
@@ -110,22 +108,27 @@ def rest_notices(subjects: Mapping[str, RestInside]) -> Iterator[Notice]:
 def _summed(searched: Sequence[Searched], like_rest: list[str]) -> RestInside:
     movements = [each for each in searched if each.trial.label not in like_rest]
     quiet = {each: sum(stop - start for start, stop in each.pauses) for each in movements}
-    if not any(quiet.values()):
+    with_pauses = [each for each in movements if quiet[each]]
+    if not with_pauses or 2 * sum(map(_is_rhythm, with_pauses)) >= len(with_pauses):
         return RestInside()
-    cued = [
-        each
-        for each in movements
-        if len(each.contractions) == 1 and len(each.activity.labelled.trials) > 1
-    ]
-    return RestInside(
-        0,
-        sum(quiet.values()) / sum(each.trial.stop - each.trial.start for each in movements),
-        sum(quiet[each] for each in cued) / sum(quiet.values()),
-        median(len(each.contractions) for each in movements),
-        median(
-            (stop - start) / each.activity.size
-            for each in movements
-            for start, stop in each.contractions
-        ),
-        like_rest,
+    single = [each for each in with_pauses if len(each.contractions) == 1]
+    cued = [each for each in single if len(each.activity.labelled.trials) > 1]
+    brief = [each for each in with_pauses if each not in cued and _is_brief(each)]
+    rest, whole = sum(quiet.values()), sum(each.trial.stop - each.trial.start for each in movements)
+    cued_part, brief_part = (sum(quiet[each] for each in own) / rest for own in (cued, brief))
+    return RestInside(0, rest / whole, cued_part, brief_part, like_rest)
+
+
+def _is_rhythm(take: Searched) -> bool:
+    """In a walk, or in chewing, the pause in every cycle is part of the movement."""
+    rate = take.activity.labelled.recording.rate
+    onsets = np.diff([start for start, _ in take.contractions])
+    lengths = np.diff(take.contractions)
+    return bool(
+        rate and len(onsets) and max(np.median(onsets), 2 * np.median(lengths)) < _CYCLE * rate
     )
+
+
+def _is_brief(take: Searched) -> bool:
+    rate = take.activity.labelled.recording.rate
+    return bool(rate and take.trial.stop - take.trial.start <= _BRIEF_TRIAL * rate)

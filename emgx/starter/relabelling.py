@@ -12,8 +12,6 @@ from emgx.starter.config_text import Plan
 from emgx.starter.trial import Loaded, load, with_split
 
 _NEW_REST = "rest"
-# In frames of 50 ms. A lone contraction that is shorter suits one decision for each trial.
-_SHORTEST_CONTRACTION = 20
 
 
 def with_relabelling(root: Path, plan: Plan) -> Plan:
@@ -42,8 +40,8 @@ def with_relabelling(root: Path, plan: Plan) -> Plan:
 
 
 def _is_plain(found: RestInside) -> bool:
-    is_held = found.contraction_frames >= _SHORTEST_CONTRACTION or found.contractions >= 3
-    return found.share >= PLAIN and is_held and len(found.like_rest) < 2
+    """Around a quick gesture, the rest may be meant as part of the trial."""
+    return found.share >= PLAIN and found.brief <= 0.5 and len(found.like_rest) < 2
 
 
 def _rest(plan: Plan, found: RestInside) -> tuple[str, str]:

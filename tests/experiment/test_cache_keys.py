@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from emgx.config.settings import load_config
+from emgx.core.registry import Choice
 from emgx.datasets.settings import Dataset
 from emgx.execution.workspace import open_workspace
 from emgx.experiment import stages
@@ -30,7 +31,7 @@ def changes(value, path=""):
         for key, item in value.items():
             yield from ((place, value | {key: new}) for place, new in changes(item, path))
     elif isinstance(value, list | tuple):
-        yield path, (*value, "changed")
+        yield path, (*value, Choice("trim", {}) if path.endswith("relabel") else "changed")
         for at, item in enumerate(value):
             for place, new in changes(item, path):
                 yield place, (*value[:at], new, *value[at + 1 :])
@@ -79,11 +80,11 @@ def test_every_field_of_a_group_is_in_its_keys(run):
 
 def test_a_field_that_is_added_to_the_dataset_is_in_every_key(run):
     @dataclass(frozen=True)
-    class Relabelled(Dataset):
-        relabel: str = ""
+    class Extended(Dataset):
+        added: str = ""
 
     def keys(step):
-        dataset = Relabelled(**vars(run.config.dataset), relabel=step)
+        dataset = Extended(**vars(run.config.dataset), added=step)
         job = job_of(run, replace(run.config.extraction, dataset=dataset))
         inputs = replace(run.features.inputs, jobs=[job])
         changed = replace(run, features=replace(run.features, jobs=[job], inputs=inputs))

@@ -19,7 +19,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::emgx.core.notices.EmgxWarning")
 
 SCORES = {"confusion", "error_by_class", "error_by_subject"}
 SPACE = {"feature_space_2d", "feature_space_3d"}
-TIME = {"signal", "features_over_time", "decisions_over_time"}
+TIME = {"signal", "features_over_time", "decisions_over_time", "accuracy_by_time"}
 HOLDOUT = {"split": {"holdout": {"test": [4]}}}
 
 
