@@ -2,6 +2,7 @@ PYTHON ?= python3
 BIN := $(if $(filter Windows_NT,$(OS)),Scripts,bin)
 RUN := .venv/$(BIN)
 LIBEMG := .venv-libemg/$(BIN)
+NEUROKIT := .venv-neurokit/$(BIN)
 
 .PHONY: demo test lint docs site data reproduce-tables benchmark
 
@@ -32,8 +33,8 @@ data: .venv/installed
 reproduce-tables: .venv/installed
 	$(RUN)/emgx reproduce
 
-benchmark: .venv/installed .venv-libemg/installed
-	$(RUN)/python benchmarks/all.py $(LIBEMG)/python
+benchmark: .venv/installed .venv-libemg/installed .venv-neurokit/installed
+	$(RUN)/python benchmarks/all.py $(LIBEMG)/python --neurokit $(NEUROKIT)/python
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -49,4 +50,9 @@ benchmark: .venv/installed .venv-libemg/installed
 .venv-libemg/installed:
 	$(PYTHON) -m venv .venv-libemg
 	$(LIBEMG)/python -m pip install --quiet libemg==2.0.3
+	touch $@
+
+.venv-neurokit/installed:
+	$(PYTHON) -m venv .venv-neurokit
+	$(NEUROKIT)/python -m pip install --quiet neurokit2==0.3.0
 	touch $@

@@ -8,6 +8,7 @@ from pathlib import Path
 import search
 from accuracy import compare_accuracy
 from adaptation import compare_adaptation
+from contractions import compare_contractions
 from features import compare_features
 from job import compare_jobs
 from live import compare_live
@@ -26,13 +27,17 @@ PARTS = {
     "accuracy": compare_accuracy,
     "adaptation": compare_adaptation,
     "regression": compare_regression,
+    "contractions": compare_contractions,
 }
-NEED_DATA = {"regression", "job", "accuracy", "adaptation"}
+NEED_DATA = {"regression", "job", "accuracy", "adaptation", "contractions"}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("libemg_python", type=Path, help="the Python that has LibEMG")
+    parser.add_argument(
+        "--neurokit", type=Path, help="the Python that has NeuroKit2, if it is another one"
+    )
     parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS))
     parser.add_argument("--beside", type=Path, help="also time another checkout of emgx")
     arguments = parser.parse_args()
@@ -43,7 +48,8 @@ def main() -> None:
         if name in NEED_DATA and not (data / "khushaba").exists():
             print(f"Skipped: no recordings in {data}. Run `make data`, or set EMGX_DATA.")
         else:
-            print(PARTS[name](arguments.libemg_python.absolute(), data), flush=True)
+            peer = (name == "contractions" and arguments.neurokit) or arguments.libemg_python
+            print(PARTS[name](peer.absolute(), data), flush=True)
     if arguments.beside:
         print("\n## Beside another checkout\n", flush=True)
         print(compare_checkouts(arguments.beside.resolve(), data))

@@ -19,35 +19,42 @@ Span = tuple[int, int]
 # A shorter take stays as it is.
 _FEWEST_FRAMES = 8
 
-# Amplitudes are in units of the quiet level. This is added before their logarithm is taken, so
-# that a rest which is sometimes deep and sometimes a little tense is still one level.
-_SOFTENING = 1.5
+# Amplitudes are in units of the quiet level. This, and this share of the active level, are added
+# before the logarithm is taken, so that a deep rest and a slightly tense one are still one level.
+_SOFTENING, _SOFTENING_OF_STRONG = 1.5, 0.1
+# The evidence grows slowly above the threshold, where a tense rest lies, and fast below it. All
+# three are measured in the distance between the two levels.
+_GAIN_ABOVE, _GAIN_BELOW, _STRONG = 2, 6, 0.35
 _ROUNDS = 3
 
 # Costs are in frames of clear evidence. The first pass knows no usual length, and asks for more.
 _FIRST_COST, _COST = 6, 3
-_LONG_CONTRACTION, _SHORT_PAUSE, _UNUSUAL_EDGE = 0.6, 0.2, 0.5
+_LONG_CONTRACTION, _SHORT_PAUSE, _UNUSUAL_EDGE = 0.6, 0.4, 0.5
 # Where the levels are further apart than this, in standard deviations, lengths count for less.
-_CLEAR = 3
+_CLEAR = 4
 
 # To reach a given count: how far the threshold moves, as a share of the way between the levels,
 # and what a contraction earns, as a share of the usual length. The smallest changes come first.
 _NUDGES = sorted(
-    product((0, -0.1, 0.1, -0.2, 0.2, -0.3, 0.3), (0, -0.15, 0.15, -0.3, 0.3, -0.6, 0.6)),
+    product((0, -0.1, 0.1, -0.2, 0.2, -0.3, 0.3, 0.45), (0, -0.15, 0.15, -0.3, 0.3, -0.6, 0.6)),
     key=lambda nudge: 2 * abs(nudge[0]) + abs(nudge[1]),
 )
-# A count is not reached by an answer that is this much less regular than the first.
-_IRREGULARITY_FOR_A_COUNT = 0.1
+# A count is not reached by an answer that is this much less regular than the first, or that
+# undoes a contraction or a pause with this much evidence.
+_IRREGULARITY_FOR_A_COUNT = 0.35
+_CLEAR_EVIDENCE = 0.8
 
 # Active over quiet. This many contractions in a row are no accident, and need less of it.
 _MANY, _CONTRAST_OF_MANY = 3, 1.6
+# In frames. Weak bursts that are shorter than this are the wavering of a hold.
+_SHORTEST_CLEAR = 10
 _CONTRAST, _CONTRAST_AFTER_OVERSHOOT, _PLAIN_CONTRAST = 2.0, 3.0, 5.0
 _HIGHEST_OVER_DEEPEST_REST, _HIGHEST_OVER_USUAL_PAUSE = 0.65, 0.4
 
 # How far a reaction is sought before and after its cue.
 _EARLIEST, _LATEST = 8, 30
 # A cue already says that a contraction is there, so a higher threshold loses none.
-_CUED_SHIFT = 0.1
+_CUED_SHIFT = 0.05
 
 
 class Floor(NamedTuple):
@@ -61,7 +68,7 @@ class Floor(NamedTuple):
 
     def height_of(self, frames: Floats) -> float:
         """How far the usual amplitude of some frames lies above the floor, on a log scale."""
-        floor = np.maximum(self.amplitude, 0.25 * np.median(self.amplitude))
+        floor = np.maximum(self.amplitude, 0.25 * _usual(self.amplitude))
         ratios = _quantile(frames, 0.5)[floor > 0] / floor[floor > 0]
         return float(np.log(np.maximum(ratios, 1).mean())) if len(ratios) else 0.0
 
@@ -69,11 +76,13 @@ class Floor(NamedTuple):
 class _Levels(NamedTuple):
     """`activity` mixes the channels. `evidence` is from -1 (quiet) to 1 (active) for each frame.
 
+    `strong` marks the frames that come near the active level.
     `doubt` is 1 where the two levels overlap, and falls towards 0 as they part.
     """
 
     activity: Floats
     evidence: Floats
+    strong: Mask
     contrast: float
     doubt: float
 
@@ -96,21 +105,22 @@ def contractions_in(amplitude: Floats, floor: Floor, count: int | None = None) -
         return whole
     relative = _relative(amplitude)
 
-    def found(shift: float, bonus: float) -> tuple[list[Span], float]:
+    def found(shift: float, bonus: float) -> tuple[list[Span], _Levels | None]:
         spans, levels = _search(relative, shift, bonus)
         if levels is None or levels.contrast < _CONTRAST_OF_MANY:
-            return whole, 0
+            return whole, None
         if len(spans) < _MANY:
-            spans = _apart_by_rest(spans, levels, amplitude, floor)
-        return spans, levels.doubt
+            return _apart_by_rest(spans, levels, amplitude, floor), levels
+        is_weak = levels.contrast < _CONTRAST_AFTER_OVERSHOOT
+        is_wavering = is_weak and np.median(np.diff(spans)) < _SHORTEST_CLEAR
+        return whole if is_wavering else spans, levels
 
-    first, doubt = found(0, 0)
-    if count is None or len(first) == count or first == whole:
+    first, levels = found(0, 0)
+    if count is None or len(first) == count or first == whole or levels is None:
         return first
-    limit = _irregularity(first) + _IRREGULARITY_FOR_A_COUNT
-    others = (found(doubt * shift, bonus)[0] for shift, bonus in _NUDGES[1:])
+    others = (found(levels.doubt * shift, bonus)[0] for shift, bonus in _NUDGES[1:])
     fitting = (each for each in others if len(each) == count and each != whole)
-    return next((each for each in fitting if _irregularity(each) <= limit), first)
+    return next((each for each in fitting if _is_plausible(each, first, levels)), first)
 
 
 def reactions_to(
@@ -160,20 +170,29 @@ def _quantile(values: Floats, share: float) -> Floats:
     return np.nan_to_num(ordered[(share * last).astype(int), np.arange(values.shape[1])])
 
 
+def _usual(amplitudes: Floats) -> float:
+    """The middle one of the channels that are alive. Of two, the quieter: the other may be noise."""
+    alive = amplitudes[amplitudes > 0]
+    return float(np.quantile(alive, 0.5, method="lower")) if len(alive) else 0.0
+
+
 def _relative(amplitude: Floats) -> Floats:
     """Each channel in units of its own quiet level. A gap is bridged, and a dead channel is 0."""
     # A coarse sensor reads zero at rest, which would make its first step look enormous.
-    least = np.maximum(0.1 * np.median(_quantile(amplitude, 0.5)), _quantile(amplitude, 1) / 1000)
+    least = np.maximum(0.1 * _usual(_quantile(amplitude, 0.5)), _quantile(amplitude, 1) / 1000)
     quiet = np.maximum(_quantile(amplitude, 0.1), least)
     return np.column_stack([bridged(each) for each in amplitude.T]) / np.where(
         quiet > 0, quiet, np.inf
     )
 
 
+def _smoothed(values: Floats) -> Floats:
+    return np.convolve(np.pad(values, 1, "edge"), np.ones(3) / 3, "valid")
+
+
 def _upper_level(relative: Floats) -> Mask:
     """A first guess at the active frames: the cut that parts two levels best (Otsu's)."""
-    logs = np.log(relative.mean(axis=1) + 0.5)
-    smooth = np.convolve(np.pad(logs, 1, "edge"), np.ones(3), "valid")
+    smooth = _smoothed(np.log(relative.mean(axis=1) + 0.5))
     ordered, below = np.sort(smooth), np.arange(1, len(smooth))
     sums = np.cumsum(ordered - ordered.mean())[:-1]
     return smooth > ordered[np.argmax(sums**2 / (below * (len(smooth) - below)))]
@@ -188,18 +207,20 @@ def _fit_levels(relative: Floats, active: Mask, shift: float = 0) -> _Levels | N
     # Channels that take no part in the movement, or only add noise, get no weight.
     weights = rise**2 / (logs[active].var(axis=0) + logs[~active].var(axis=0) + 0.01) + 1e-12
     activity = relative @ weights / weights.sum()
-    value = np.log(activity + _SOFTENING)
+    value = np.log(activity + _SOFTENING + _SOFTENING_OF_STRONG * np.median(activity[active]))
     low, high = np.median(value[~active]), np.median(value[active])
     if high <= low:
         return None
     spreads = np.array([value[~active].std(), value[active].std()]) + 1e-9
     # An even rest allows a low threshold, which finds a weak contraction among strong ones.
     threshold = np.clip(spreads[0] / spreads.sum(), 0.25, 0.5) + shift
+    above = (value - low) / (high - low) - threshold
     return _Levels(
         activity,
-        np.clip(4 * ((value - low) / (high - low) - threshold), -1, 1),
+        np.clip(np.where(above > 0, _GAIN_ABOVE, _GAIN_BELOW) * above, -1, 1),
+        _smoothed(above) > _STRONG,
         float(np.median(activity[active]) / max(np.median(activity[~active]), 1e-9)),
-        min(1.0, float(_CLEAR * np.sqrt(np.mean(spreads**2)) / (high - low))),
+        min(1.0, float(_CLEAR * np.sqrt(np.mean(spreads**2)) / (high - low))) ** 2,
     )
 
 
@@ -208,7 +229,7 @@ def _search(relative: Floats, shift: float, bonus: float) -> tuple[list[Span], _
     lengths = np.arange(1, len(relative) + 1)
     levels = _fit_levels(relative, _upper_level(relative), shift)
     free = np.zeros(len(relative))
-    spans = _best_spans(levels.evidence, free + _FIRST_COST, free) if levels else []
+    spans = _best_spans(levels, free + _FIRST_COST, free) if levels else []
     for _ in range(_ROUNDS):
         levels = _fit_levels(relative, as_mask(spans, len(relative)), shift)
         if levels is None or levels.contrast < 1.25:  # steady, and not worth more rounds
@@ -216,32 +237,35 @@ def _search(relative: Floats, shift: float, bonus: float) -> tuple[list[Span], _
         starts, stops = np.array(spans).T
         usual = np.median(stops - starts)
         pause = np.median(starts[1:] - stops[:-1]) if len(spans) > 1 else 1
-        too_long = np.maximum(np.log(lengths / usual), 0) ** 2 * lengths
+        # This stays below the evidence of a clear contraction, which is never lost for its length.
+        too_long = _LONG_CONTRACTION * np.clip(np.log(lengths / usual), 0, 1) ** 2 * lengths
         too_short = np.clip(np.log(pause / lengths), 0, 1) ** 2 * pause
-        cost = _COST + levels.doubt * (_LONG_CONTRACTION * too_long - bonus * usual)
+        cost = _COST + levels.doubt * (too_long - bonus * usual)
         before = spans
-        spans = _best_spans(levels.evidence, cost, levels.doubt * _SHORT_PAUSE * too_short)
+        spans = _best_spans(levels, cost, levels.doubt * _SHORT_PAUSE * too_short)
         if spans == before:
             break
     return spans, _fit_levels(relative, as_mask(spans, len(relative)), shift)
 
 
-def _best_spans(evidence: Floats, cost: Floats, pause_cost: Floats) -> list[Span]:
+def _best_spans(levels: _Levels, cost: Floats, pause_cost: Floats) -> list[Span]:
     """The spans with the most evidence, less the costs, which are listed by length from 1.
 
-    A span starts and stops where the evidence changes its sign, so it joins some of these pieces.
+    A span joins some pieces: runs of frames that are strong, or active but not strong.
     """
-    pieces = true_runs(np.convolve(evidence, np.ones(3), "same") > 0)
+    active = _smoothed(levels.evidence) > 0
+    pieces = sorted([*true_runs(active & levels.strong), *true_runs(active & ~levels.strong)])
     if not pieces:
         return []
     starts, stops = np.array(pieces).T
-    total = np.concatenate([[0], np.cumsum(evidence)])
+    total = np.concatenate([[0], np.cumsum(levels.evidence)])
+    pause_cost = np.concatenate([[np.inf], pause_cost])  # spans that touch are one span
     # The best score of all that lies before a span which starts with this piece, and of all up to
     # a span which ends with it.
     opening, closing = np.zeros((2, len(pieces)))
     previous, first = np.full((2, len(pieces)), -1)
     for at, (start, stop) in enumerate(pieces):
-        scores = closing[:at] - pause_cost[start - stops[:at] - 1]
+        scores = closing[:at] - pause_cost[start - stops[:at]]
         if at and scores.max() > 0:
             previous[at], opening[at] = scores.argmax(), scores.max()
         earlier = starts[: at + 1]
@@ -252,6 +276,18 @@ def _best_spans(evidence: Floats, cost: Floats, pause_cost: Floats) -> list[Span
         spans.append((int(starts[first[last]]), int(stops[last])))
         last = previous[first[last]]
     return spans[::-1]
+
+
+def _is_plausible(spans: list[Span], first: list[Span], levels: _Levels) -> bool:
+    """Whether these are about as regular as the first answer, and keep what was clear in it."""
+    active, was_active = (as_mask(each, len(levels.evidence)) for each in (spans, first))
+    pauses = [(before[1], after[0]) for before, after in pairwise(first)]
+    for start, stop in (*first, *pauses):
+        is_overturned = (active[start:stop] != was_active[start:stop]).all()
+        is_clear = abs(np.median(levels.evidence[start:stop])) >= _CLEAR_EVIDENCE
+        if is_overturned and is_clear and stop - start >= _SHORTEST_CLEAR:
+            return False
+    return _irregularity(spans) <= _irregularity(first) + _IRREGULARITY_FOR_A_COUNT * levels.doubt
 
 
 def _irregularity(spans: Sequence[Span]) -> float:

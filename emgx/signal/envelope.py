@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from emgx.core.values import Floats, Mask
 
@@ -19,6 +20,8 @@ _FEWEST_FOR_A_SPREAD = 5
 # Hum is sought in a few pieces of this many frames. A line stands this far above its neighbours.
 _PIECE_FRAMES, _MOST_PIECES, _LINE_HEIGHT = 20, 6, 30
 _MOST_LINES = 6
+# An envelope's baseline passes below whatever is shorter than this.
+_BASELINE_FRAMES = 161
 
 
 class Frames(NamedTuple):
@@ -59,9 +62,10 @@ def amplitudes(signals: Iterable[Floats], size: int) -> list[Floats]:
     measured = [measure_frames(signal, size) for signal in signals]
     if not is_envelope(measured):
         return [each.spread for each in measured]
+    measured = [each._replace(mean=_without_drift(each.mean)) for each in measured]
     low, high = np.quantile(_whole_frames(measured).mean, [0.02, 0.3], axis=0)
-    # A sensor may add an offset. A true amplitude wavers by a tenth of itself or more.
-    zero = low - 10 * (high - low)
+    # A sensor may add an offset. How much the quiet level wavers shows how large it really is.
+    zero = low - 6 * (high - low)
     zero = np.where(low < 0, zero, np.maximum(zero, 0))
     return [np.maximum(each.mean - zero, 0) for each in measured]
 
@@ -76,19 +80,32 @@ def is_envelope(recordings: Sequence[Frames]) -> bool:
     if not alive.any():
         return False
     mean, spread = mean[:, alive], spread[:, alive]
-    is_smooth = np.abs(np.diff(mean, 2, axis=0)).mean(axis=0) > 1.5 * spread.mean(axis=0)
+    bends = np.abs(np.diff(mean, 2, axis=0)).mean(axis=0)
+    is_smooth, is_very_smooth = (bends > times * spread.mean(axis=0) for times in (1.5, 2.5))
     is_rectified = _rank_correlation(np.diff(mean, axis=0), np.diff(spread, axis=0)) > 0.3
     in_step = (_rank_correlation(mean, spread) > 0.3) & (is_smooth | is_rectified)
 
-    # Where the spread is only the converter's noise, the level must be the signal.
+    # Where the spread is only noise, or the signal has nothing quick in it, the level is all.
     least, usual, most = np.quantile(spread, [0.1, 0.5, 0.85], axis=0)
     is_noise, level_moves = most <= 3 * least, mean.std(axis=0) > usual
     low, middle, high = np.quantile(mean, [0.01, 0.5, 0.99], axis=0)
     has_floor = middle - low < 0.35 * (high - low)
-    by_level = is_noise & level_moves & (low >= -usual)
-    by_level &= has_floor | _moves_in_steps(recordings)[alive]
+    has_shape = is_noise & (has_floor | _moves_in_steps(recordings)[alive])
+    by_level = level_moves & (low >= -usual) & (has_shape | is_very_smooth)
     has_a_say = in_step | level_moves | ~is_noise
     return bool(2 * np.sum(in_step | by_level) > np.sum(has_a_say))
+
+
+def _without_drift(level: Floats) -> Floats:
+    """An envelope less its moving baseline, in the channels whose quiet level that makes even."""
+    if len(level) < _BASELINE_FRAMES:
+        return level
+    table, window = pd.DataFrame(level), {"center": True, "min_periods": 1}
+    lows = table.rolling(_BASELINE_FRAMES, **window).min()
+    baseline = lows.rolling(_BASELINE_FRAMES, **window).max()
+    evened = table - baseline + baseline.min()
+    before, after = (each.quantile(0.3) - each.quantile(0.02) for each in (table, evened))
+    return np.where(after < before / 3, evened, level)
 
 
 def _whole_frames(recordings: Sequence[Frames]) -> Frames:
@@ -101,8 +118,6 @@ def _whole_frames(recordings: Sequence[Frames]) -> Frames:
 
 def _rank_correlation(first: Floats, second: Floats) -> Floats:
     """For each column. It is 0 where either is constant."""
-    import pandas as pd
-
     ranks = [pd.DataFrame(each).rank().to_numpy() - (len(each) + 1) / 2 for each in (first, second)]
     scale = np.linalg.norm(ranks[0], axis=0) * np.linalg.norm(ranks[1], axis=0)
     return (ranks[0] * ranks[1]).sum(axis=0) / np.where(scale > 0, scale, 1)
@@ -145,9 +160,9 @@ def _hum_frequencies(signal: Floats, size: int) -> list[float]:
     pieces = np.nan_to_num(pieces - pieces[..., :1], nan=0, posinf=0, neginf=0)
     pieces -= pieces.mean(axis=-1, keepdims=True)
     power = np.square(np.abs(np.fft.rfft(pieces * np.hanning(length)))).mean(axis=0)
-    # A wave with about one cycle in a frame, or fewer, cannot be told from the frame's trend.
+    # A wave with less than about one cycle in a frame cannot be told from the frame's trend.
     band = length // size
-    lowest = round(1.2 * band)
+    lowest = round(0.85 * band)
     power = power[:, lowest:]
     padded = np.pad(power, [(0, 0), (0, -power.shape[1] % band)], "reflect")
     usual = np.median(padded.reshape(len(power), -1, band), axis=-1).repeat(band, axis=1)
