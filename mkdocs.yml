@@ -17,6 +17,7 @@ nav:
       - index.md
       - first-run.md
       - own-recordings.md
+      - contractions.md
       - tutorial.md
       - glossary.md
   - How to:

@@ -65,7 +65,8 @@ def test_the_example_config_is_valid():
 def test_the_example_plugins_load(tmp_path):
     (tmp_path / "mine.py").write_text("\n".join(blocks("plugins.md", "python")), encoding="utf-8")
     listed = command("list", "--plugin", "mine.py").stdout
-    assert all(name in listed for name in ("near_peak", "kernel_map", "centroid", "pls", "my_lab"))
+    names = ("near_peak", "kernel_map", "centroid", "pls", "my_lab", "middle")
+    assert all(name in listed for name in names)
 
 
 def test_the_citation_has_this_version():

@@ -11,8 +11,10 @@ from emgx.core.errors import naming
 from emgx.core.values import Floats, LabelledRecording, Trial
 from emgx.datasets.relabelling import Subject
 from emgx.signal.channel_set import conform, shared_channels
-from emgx.signal.contractions import Floor, Span, contractions_in, floor_of, reactions_to
+from emgx.signal.contractions import contractions_in
 from emgx.signal.envelope import amplitudes, frame_size
+from emgx.signal.levels import Floor, Span, floor_of
+from emgx.signal.reactions import reactions_to
 
 # A class is like rest up to this share of the way from the pauses to the contractions.
 _LIKE_REST = 0.3
