@@ -14,6 +14,7 @@ from emgx.core.errors import under
 from emgx.core.notices import Notice, grouped, warn
 from emgx.core.options import option_defaults
 from emgx.core.values import LabelledRecording
+from emgx.datasets.label_changes import with_chosen_origin
 from emgx.datasets.loader import LOADERS
 from emgx.datasets.loaders.in_memory import Given, by_subject
 from emgx.datasets.loading import load_subject
@@ -126,7 +127,7 @@ def load_dataset(
     to_follow = channel_sets_to_follow([builder.channel_set for builder in alone])
     for recordings, own, common in zip(loaded, alone, to_follow, strict=True):
         builder = RowBuilder(recordings, checked.selection, frontend, common or own.channel_set)
-        found += builder.chosen()
+        found += (with_chosen_origin(each, checked.selection) for each in builder.chosen())
         notices += builder.notices
     check_names(replace(checked, rest=None), [names_present(each) for each in loaded])
     _told(notices)

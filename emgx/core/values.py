@@ -67,12 +67,13 @@ class Origin(NamedTuple):
     """What a recording was before `dataset.rename` and `dataset.relabel`.
 
     `labels` are the names that its files gave. `trials` have the new names, and the edges that the
-    files gave. `applied` stands for the two settings.
+    files gave. `rename` and `steps` are the two settings, as text, and are empty if not set.
     """
 
     labels: frozenset[str]
     trials: tuple[Trial, ...]
-    applied: str
+    rename: str
+    steps: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -157,10 +158,10 @@ def numbered_channels(count: int) -> list[str]:
     return [f"ch{number}" for number in range(1, count + 1)]
 
 
-def spread(items: Sequence[Item], most: int) -> list[Item]:
-    """At most this many of the items, taken evenly from the first to the last."""
-    count = min(most, len(items))
-    return [items[index * len(items) // count] for index in range(count)]
+def spread(items: Sequence[Item], count: int) -> list[Item]:
+    """Some items from all over. The step is irrational, so that it follows no cycle of names."""
+    places = sorted(range(len(items)), key=lambda place: place * 0.6180339887 % 1)
+    return [items[place] for place in places[:count]]
 
 
 def true_runs(mask: Mask) -> list[tuple[int, int]]:

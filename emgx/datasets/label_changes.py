@@ -1,5 +1,6 @@
 """How much of the signal the steps gave another label, or left out."""
 
+from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -41,6 +42,8 @@ def changes_in(recordings: Sequence[LabelledRecording], selection: Selection) ->
 
     All repetitions count, since a step may number them anew.
     """
+    if not any(each.origin and each.origin.steps for each in recordings):
+        return Changes()
     selection = replace(selection, repetitions=None)
     parts = []
     for labelled in recordings:
@@ -55,6 +58,25 @@ def changes_in(recordings: Sequence[LabelledRecording], selection: Selection) ->
         rate = labelled.recording.rate or np.nan
         parts.append(Changes(relabelled / rate, left_out / rate, relabelled + left_out, either))
     return total(parts)
+
+
+def with_chosen_origin(labelled: LabelledRecording, selection: Selection) -> LabelledRecording:
+    """So that what a selection has left out is not later counted as left out by a step."""
+    if labelled.origin is None:
+        return labelled
+    trials = chosen_trials(as_stated(labelled), replace(selection, repetitions=None))
+    return replace(labelled, origin=labelled.origin._replace(trials=trials))
+
+
+def stated_trial_of(labelled: LabelledRecording) -> list[int]:
+    """For each trial, the number of the stated trial of its class that it was cut from, or -1."""
+    stated = as_stated(labelled).trials
+    starts = [trial.start for trial in stated]
+    found = (bisect_right(starts, (each.start + each.stop) // 2) - 1 for each in labelled.trials)
+    return [
+        at if at >= 0 and stated[at].label == trial.label and trial.stop <= stated[at].stop else -1
+        for at, trial in zip(found, labelled.trials, strict=True)
+    ]
 
 
 def as_stated(labelled: LabelledRecording) -> LabelledRecording:

@@ -27,6 +27,7 @@ class Loader(Protocol):
     Traits, given when it is registered:
         citation: whom to cite for the data.
         rest: the label that is rest, unless the config names another.
+        rest_by_path: the same, as a function of the options and the path.
         simulated: True if the data is made up; such a loader needs no path.
         ready_features: True if each sample is a row of features, and each channel a feature.
         labels_muscles: True if a class is a muscle, which works only in part of its trial.

@@ -8,10 +8,10 @@ from emgx.core.errors import EmgxError, SettingError, under
 from emgx.core.notices import Notice
 from emgx.core.text import natural_sorted, unknown
 from emgx.core.values import LabelledRecording, Origin, Trial
-from emgx.datasets.label_changes import as_stated
 from emgx.datasets.loader import LOADERS, Loader, SubjectFiles
 from emgx.datasets.relabelling import RELABELLING, Subject
 from emgx.datasets.settings import Dataset
+from emgx.datasets.trials import merged, rests_with_their_movements
 
 
 @dataclass(frozen=True)
@@ -46,13 +46,22 @@ def relabelled(dataset: Dataset, recordings: list[LabelledRecording]) -> list[La
 
     A program may hand back what `load_dataset` gave it, so the same changes are never made twice.
     """
-    applied = repr((dataset.rename, dataset.relabel))
-    is_done = all(each.origin and each.origin.applied == applied for each in recordings)
-    if is_done or not (dataset.rename or dataset.relabel):
+    if not (dataset.rename or dataset.relabel):
         return recordings
-    recordings = [_renamed(each, dataset.rename, applied) for each in recordings]
+    steps = repr(dataset.relabel) if dataset.relabel else ""
+    done = {each.origin.steps if each.origin else "" for each in recordings}
+    if steps and done - {""} and done != {steps}:
+        raise SettingError(
+            "some of these recordings are already relabelled in another way; load them without "
+            "relabel, or remove this key",
+            ("dataset", "relabel"),
+        )
+    recordings = [_renamed(each, dataset, steps) for each in recordings]
+    if done == {steps}:
+        return recordings
+    chosen = dataset.selection
     for index, step in enumerate(dataset.relabel):
-        subject = Subject(recordings, dataset.rest, dataset.selection.channels)
+        subject = Subject(recordings, dataset.rest, chosen.channels, chosen.sessions)
         # What can go wrong in a step that reads the signal is the files or dataset.channels.
         reads_signal = "finds_rest" in RELABELLING[step.name].traits
         with nullcontext() if reads_signal else under("dataset", "relabel", index, step.name):
@@ -60,12 +69,23 @@ def relabelled(dataset: Dataset, recordings: list[LabelledRecording]) -> list[La
     return recordings
 
 
-def _renamed(labelled: LabelledRecording, names: dict[str, str], applied: str) -> LabelledRecording:
-    def renamed(trials: tuple[Trial, ...]) -> tuple[Trial, ...]:
-        return tuple(trial._replace(label=names.get(trial.label, trial.label)) for trial in trials)
+def _renamed(labelled: LabelledRecording, dataset: Dataset, steps: str) -> LabelledRecording:
+    """With the new names, and with the origin that the steps will start from."""
+    names, labels = dataset.rename, frozenset(trial.label for trial in labelled.trials)
+    origin = labelled.origin or Origin(labels, labelled.trials, "", "")
+    origin = origin._replace(steps=origin.steps or steps)
+    if not names or origin.rename == repr(names):
+        return replace(labelled, origin=origin)
+    former_rests = {label for label in labels if names.get(label, label) == dataset.rest}
 
-    former = frozenset(trial.label for trial in labelled.trials)
-    origin = Origin(former, renamed(as_stated(labelled).trials), applied)
+    def renamed(trials: tuple[Trial, ...]) -> tuple[Trial, ...]:
+        named = [trial._replace(label=names.get(trial.label, trial.label)) for trial in trials]
+        # The loader knew only one of the labels that are now rest.
+        if former_rests - {dataset.stated_rest} and labels - former_rests:
+            named = merged(rests_with_their_movements(named, dataset.rest))
+        return tuple(named)
+
+    origin = Origin(labels, renamed(origin.trials), repr(names), origin.steps)
     return replace(labelled, trials=renamed(labelled.trials), origin=origin)
 
 

@@ -158,6 +158,8 @@ def _typical_stride(events: Sequence[Mark], phases: Phases, rate: float | None) 
     """The usual number of samples until an event comes again. The other foot's events count too."""
     named = {each for pair in phases.values() for name in pair for each in _called(name, events)}
     of_feet = {event for event in events if foot_event(event.label)}
+    if named.isdisjoint(of_feet):  # other phases, such as a grasp, need not come in a rhythm
+        return math.inf
     times = defaultdict(set)
     for event in named | of_feet:
         times[_plain(event.name)].add(event.start)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from emgx.core.notices import Notice
 from emgx.core.text import subject_called
 from emgx.core.values import LabelledRecording, spread
 from emgx.datasets.relabelling import Subject
-from emgx.datasets.relabelling.activity import Searched, activities, classes_like_rest
+from emgx.datasets.relabelling.activity import Searched, activities, classes_like_rest, search
 from emgx.datasets.selection import chosen_trials
 from emgx.datasets.settings import Dataset
 
@@ -26,7 +27,7 @@ class RestInside(NamedTuple):
     """One subject's movement trials: how many `samples` they have, and the `share` that is rest.
 
     `cued` is the part of that rest which lies around single contractions, in recordings that hold
-    other trials too. `brief` is the part that lies in trials of one short gesture.
+    other trials too. `brief` is the part that lies in trials of short gestures.
     """
 
     samples: int = 0
@@ -54,11 +55,12 @@ def rest_inside(recordings: Sequence[LabelledRecording], dataset: Dataset) -> Re
             for activity in activities(subject)
             for trial in movements[activity.labelled]
         ]
-        searched = [Searched(a, t, a.contractions(t)) for a, t in spread(trials, most)]
-        return _summed(searched, classes_like_rest(searched, subject))._replace(samples=samples)
+        searched = search(spread(trials, most))
+        return _summed(searched, classes_like_rest(searched, subject), subject.rest)._replace(
+            samples=samples
+        )
 
-    by_class = sorted(used, key=lambda each: each.trials[0].label)
-    first = look(replace(subject, recordings=spread(by_class, _FIRST_LOOK)), _FIRST_LOOK)
+    first = look(replace(subject, recordings=spread(used, _FIRST_LOOK)), _FIRST_LOOK)
     count = sum(map(len, movements.values()))
     is_settled = first.share < NOTICEABLE or max(count, len(used)) <= _FIRST_LOOK
     return first if is_settled else look(subject, count)
@@ -87,7 +89,7 @@ def rest_notices(subjects: Mapping[str, RestInside]) -> Iterator[Notice]:
         f"To correct the labels, add this to the dataset section: relabel: [{remedy(together)}]"
     )
     if together.brief > 0.5:
-        advice += ". These trials are short, so window: trial may suit them better"
+        advice += ". If each trial is one short gesture, window: trial may suit the data better"
     if together.share >= PLAIN:
         yield Notice(
             f"{together.share:.0%} of the time in the movement trials is rest, yet it is trained "
@@ -105,30 +107,42 @@ def rest_notices(subjects: Mapping[str, RestInside]) -> Iterator[Notice]:
             )
 
 
-def _summed(searched: Sequence[Searched], like_rest: list[str]) -> RestInside:
+def _summed(searched: Sequence[Searched], like_rest: list[str], rest: str | None) -> RestInside:
     movements = [each for each in searched if each.trial.label not in like_rest]
     quiet = {each: sum(stop - start for start, stop in each.pauses) for each in movements}
     with_pauses = [each for each in movements if quiet[each]]
-    if not with_pauses or 2 * sum(map(_is_rhythm, with_pauses)) >= len(with_pauses):
-        return RestInside()
+    if not with_pauses or 2 * sum(map(_is_all_rhythm, with_pauses)) >= len(with_pauses):
+        return RestInside(like_rest=like_rest)
     single = [each for each in with_pauses if len(each.contractions) == 1]
     cued = [each for each in single if len(each.activity.labelled.trials) > 1]
-    brief = [each for each in with_pauses if each not in cued and _is_brief(each)]
-    rest, whole = sum(quiet.values()), sum(each.trial.stop - each.trial.start for each in movements)
-    cued_part, brief_part = (sum(quiet[each] for each in own) / rest for own in (cued, brief))
-    return RestInside(0, rest / whole, cued_part, brief_part, like_rest)
+    between_pauses = {
+        each for each in cued if _has_pauses(each.activity.labelled, [rest, *like_rest])
+    }
+    brief = [each for each in with_pauses if each not in between_pauses and _is_brief(each)]
+    inside, whole = (
+        sum(quiet.values()),
+        sum(each.trial.stop - each.trial.start for each in movements),
+    )
+    cued_part, brief_part = (sum(quiet[each] for each in own) / inside for own in (cued, brief))
+    return RestInside(0, inside / whole, cued_part, brief_part, like_rest)
+
+
+def _has_pauses(labelled: LabelledRecording, rests: Sequence[str | None]) -> bool:
+    return any(a.label in rests or a.stop < b.start for a, b in pairwise(labelled.trials))
 
 
 def _is_rhythm(take: Searched) -> bool:
     """In a walk, or in chewing, the pause in every cycle is part of the movement."""
-    rate = take.activity.labelled.recording.rate
-    onsets = np.diff([start for start, _ in take.contractions])
-    lengths = np.diff(take.contractions)
-    return bool(
-        rate and len(onsets) and max(np.median(onsets), 2 * np.median(lengths)) < _CYCLE * rate
-    )
+    cycle = _CYCLE * (take.activity.labelled.recording.rate or 0)
+    onsets, lengths = np.diff([start for start, _ in take.contractions]), np.diff(take.contractions)
+    return bool(len(onsets) and max(np.median(onsets), 2 * np.median(lengths)) < cycle)
+
+
+def _is_all_rhythm(take: Searched) -> bool:
+    cycle = _CYCLE * (take.activity.labelled.recording.rate or 0)
+    return _is_rhythm(take) and all(stop - start < cycle for start, stop in take.pauses)
 
 
 def _is_brief(take: Searched) -> bool:
-    rate = take.activity.labelled.recording.rate
-    return bool(rate and take.trial.stop - take.trial.start <= _BRIEF_TRIAL * rate)
+    longest = _BRIEF_TRIAL * (take.activity.labelled.recording.rate or 0)
+    return take.trial.stop - take.trial.start <= longest or _is_rhythm(take)

@@ -75,7 +75,10 @@ class Dataset:
     @property
     def finds_rest(self) -> bool:
         """Whether a step of `relabel` goes by the muscles' activity."""
-        return any("finds_rest" in RELABELLING[step.name].traits for step in self.relabel)
+        return self.has_step("finds_rest")
+
+    def has_step(self, trait: str) -> bool:
+        return any(trait in RELABELLING[step.name].traits for step in self.relabel)
 
     @property
     def labels_movements(self) -> bool:
@@ -89,7 +92,8 @@ class Dataset:
 
     def for_loading(self) -> "Dataset":
         """As `for_one_subject`, and without the settings that apply after the loading."""
-        selection = Selection(channels=self.selection.channels if self.finds_rest else None)
+        for_steps = Selection(sessions=self.selection.sessions, channels=self.selection.channels)
+        selection = for_steps if self.finds_rest else Selection()
         return replace(self.for_one_subject(), selection=selection, gaps=Choice("drop", {}))
 
     def as_config(self) -> dict[str, Any]:
@@ -143,12 +147,14 @@ def parse_dataset(written: object, *, seed: int, rate: float | None) -> Dataset:
         rename = general["rename"] = _new_names(general["rename"])
     with under("relabel"):
         general["relabel"] = RELABELLING.choose_chain(general["relabel"])
-    if general["rest"] is None and (usual := component.traits.get("rest")):
-        general["rest"] = rename.get(usual, usual)
     with under("ring"):
         general["ring"] = _rings(general["ring"])
     selection = Selection(**check_options(Selection, part(chosen)))
     dataset = Dataset(loader=loader, selection=selection, gaps=gaps, **general)
+    by_path = component.traits.get("rest_by_path")
+    usual = by_path(loader.options, dataset.path) if by_path else dataset.trait("rest")
+    if dataset.rest is None and usual:
+        dataset = replace(dataset, rest=rename.get(usual, usual))
     _check_labelling(dataset)
     return dataset
 

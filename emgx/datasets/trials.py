@@ -5,6 +5,9 @@ from itertools import islice
 
 from emgx.core.values import Trial
 
+# A label that has this share of the runs lies between all the others.
+PAUSE_SHARE = 0.4
+
 
 def total_length(trials: list[Trial]) -> int:
     return sum(trial.stop - trial.start for trial in trials)

@@ -1,7 +1,7 @@
 """Checks on the trials of every run: lost ones, imbalance and copies.
 
 `trials` has a row for each labelled trial: subject, session, recording, label, repetition, its
-conditions, trial, take, start, samples, seconds, windows and fingerprint.
+conditions, trial, take, cut_from, start, samples, seconds, windows and fingerprint.
 """
 
 from collections.abc import Iterator

@@ -59,8 +59,8 @@ def shared_takes(trained: pd.DataFrame, tested: pd.DataFrame) -> list[str]:
 def number_takes(trials: pd.DataFrame, rest: str | None) -> pd.DataFrame:
     """The trials, with one `take` number for those that whatever drifted could give away.
 
-    That is a recording of one class, or an unbroken run of a class. A recording that alternates
-    between classes gives none of them away.
+    That is a recording of one class, or an unbroken run of a class, even if `dataset.relabel` has
+    cut it into contractions. A recording that alternates between classes gives none of them away.
     """
     ordered = trials.sort_values(["subject", "recording", "take", "start"])
     recording = ordered.groupby(["subject", "recording", "take"], sort=False).ngroup()
@@ -70,7 +70,11 @@ def number_takes(trials: pd.DataFrame, rest: str | None) -> pd.DataFrame:
     before = ordered.shift()
     unbroken = (recording.diff() == 0) & (ordered["label"] == before["label"])
     unbroken &= ordered["start"] <= before["start"] + before["samples"]
-    return trials.assign(take=(~unbroken).cumsum().mask(one_class, -1 - recording))
+    take = (~unbroken).cumsum()
+    if "cut_from" in ordered:
+        first_of_stated = take.groupby([recording, ordered["cut_from"]]).transform("first")
+        take = take.mask((ordered["cut_from"] >= 0) & ~is_rest, first_of_stated)
+    return trials.assign(take=take.mask(one_class, -1 - recording))
 
 
 def near_chance(headline: Mapping[str, Any], classes: int, pooled: bool) -> Iterator[Notice]:

@@ -20,7 +20,7 @@ from emgx.report.tables import further_tables, outcome_tables, spread, subject_t
 
 SUBJECTS, CLASSES, TARGETS = "By subject", "By class", "By target"
 SIGNAL, SPACE, DECISIONS = "Signal and features", "Feature space", "Decisions over time"
-TRACES, ADAPTATION, LABELS = "Predictions over time", "Adaptation", "Labels and timing"
+TRACES, ADAPTATION, LABELS = "Predictions over time", "Adaptation", "Labels"
 
 # A section, a name, a caption, and a drawing function with its arguments.
 Figure = tuple[str, str, str, tuple[Any, ...]]
@@ -30,13 +30,13 @@ _MAIN = {
     "unadapted_accuracy": ("No adaptation", "{:.1f}%", "the model as trained"),
     "calibration_only_accuracy": ("Calibration alone", "{:.1f}%", "no other training"),
     "balanced_accuracy": ("Balanced accuracy", "{:.1f}%", "every class counts alike"),
-    "trial_accuracy": ("By trial", "{:.1f}%", "its windows vote"),
     "chance": ("Chance", "{:.1f}%", "always the commonest class"),
     "movement_only_r2": ("Movement only", "{:.3f}", "R² with no EMG"),
     "lag_ms": ("Lag", "{:.0f} ms", "behind the true values"),
     "span_ms": ("Decision span", "{:,.0f} ms", "signal in one decision"),
 }
 _FURTHER = {
+    "trial_accuracy": ("By trial", "{:.1f}%", "the windows of a trial vote"),
     "raw_accuracy": ("Raw", "{:.1f}%", "before postprocessing"),
     "raw_r2": ("Raw R²", "{:.3f}", "before postprocessing"),
     "no_restart_accuracy": ("Without restarts", "{:.1f}%", "test trials joined up"),

@@ -111,7 +111,7 @@ def relabelling_sentences(summary: pd.DataFrame) -> list[str]:
             f"{relabelled:,.1f} s were relabelled and {left_out:,.1f} s were left out "
             f"({share:.0f}% of the labelled signal)"
         )
-    return [f"The labels were corrected, which changes the test set: {amount}."]
+    return [f"Relabelling changed the test set: {amount}."]
 
 
 def spread(headline: Mapping[str, Any]) -> str:

@@ -4,7 +4,7 @@ They are the stretches with the most evidence, less a cost for lengths that are 
 take. docs/contractions.md has the method and its limits.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise, product
 
 import numpy as np
@@ -32,7 +32,9 @@ _SHORTEST_CLEAR = 10
 _MANY = 3
 
 # Ratios of the active to the quiet level.
-_SURELY_STEADY, _CONTRAST, _CONTRAST_AFTER_OVERSHOOT, _PLAIN_CONTRAST = 1.25, 2.0, 3.0, 5.0
+_SURELY_STEADY = 1.25
+_CONTRAST_OF_FIRST_PAUSE, _CONTRAST_AFTER_OVERSHOOT, _CONTRAST_OF_TENSE_PAUSE = 2.0, 3.0, 5.0
+_CONTRAST_OF_WEAKER, _LITTLE_DOUBT = 2.0, 0.95
 
 # The first pass knows no usual length, so it asks more of each contraction.
 _FIRST_COST = 6
@@ -65,6 +67,7 @@ def contractions_in(amplitude: Floats, floor: Floor, count: int | None = None) -
         spans, levels = _search(relative, shift, bonus)
         if levels is None or levels.contrast < LEAST_CONTRAST:
             return whole, None
+        spans = sorted([*spans, *_weaker_ones(spans, relative)])
         if len(spans) < _MANY:
             return _apart_by_rest(spans, levels, amplitude, floor), levels
         is_weak = levels.contrast < _CONTRAST_AFTER_OVERSHOOT
@@ -133,6 +136,21 @@ def _best_spans(levels: Levels, cost: Floats, pause_cost: Floats) -> list[Span]:
     return spans[::-1]
 
 
+def _weaker_ones(spans: list[Span], relative: Floats) -> Iterator[Span]:
+    """Clear contractions of a usual length that stand alone in a pause, as at a lower force."""
+    usual = np.median(np.diff(spans))
+    for first, last in true_runs(~as_mask(spans, len(relative))):
+        if last - first < max(usual, 3 * _SHORTEST_CLEAR):
+            continue
+        inner, levels = _search(relative[first:last], 0, 0)
+        if levels is None or levels.contrast < _CONTRAST_OF_WEAKER or levels.doubt > _LITTLE_DOUBT:
+            continue
+        for start, stop in inner:
+            is_alone = min(start, last - first - stop) >= _SHORTEST_CLEAR
+            if is_alone and max(usual / 2, _SHORTEST_CLEAR) <= stop - start <= 2 * usual:
+                yield first + start, first + stop
+
+
 def _apart_by_rest(
     spans: list[Span], levels: Levels, amplitude: Floats, floor: Floor
 ) -> list[Span]:
@@ -144,15 +162,22 @@ def _apart_by_rest(
     strength = np.median(levels.activity[active])
 
     highest = floor.highest_rest * floor.height_of(amplitude[active])
-    loudest = strength / _CONTRAST_AFTER_OVERSHOOT
+    level_before = None
     for start, stop in true_runs(~active):
         level = np.median(levels.activity[start:stop])
-        limit = loudest if start else strength / _CONTRAST
+        if not start:
+            loudest = strength / _CONTRAST_OF_FIRST_PAUSE
+        elif level_before is None:
+            loudest = strength / _CONTRAST_AFTER_OVERSHOOT
+        else:  # the rest before the contraction shows what rest is like
+            loudest = min(2 * level_before, strength / _CONTRAST_OF_FIRST_PAUSE)
+            if stop - start < 2 * as_mask(spans, len(active)).sum():  # muscles relax slowly
+                loudest = max(loudest, strength / _CONTRAST_OF_TENSE_PAUSE)
         is_low = floor.height_of(amplitude[start:stop]) <= highest
-        if level > limit or not is_low or stop - start < 2:
+        if level > loudest or not is_low or stop - start < 2:
             active[start:stop] = True
-        elif not start:  # the rest before the contraction shows what rest is like
-            loudest = np.clip(2 * level, strength / _PLAIN_CONTRAST, limit)
+        elif not start:
+            level_before = level
     return true_runs(active)
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from emgx.core.values import Floats, Mask
+from emgx.core.values import Floats, Mask, true_runs
 
 FRAME_SECONDS = 0.05
 # Where the rate is unknown. It is 125 ms at 200 Hz, and 12 ms at 2 kHz.
@@ -19,9 +19,10 @@ _FEWEST_FOR_A_SPREAD = 5
 
 # Hum is sought in a few pieces of this many frames. A line stands this far above its neighbours.
 _PIECE_FRAMES, _MOST_PIECES, _LINE_HEIGHT = 20, 6, 30
-_MOST_LINES = 6
+_MOST_LINES = 10
 # An envelope's baseline passes below whatever is shorter than this.
 _BASELINE_FRAMES = 161
+_MOST_DROPOUTS = 10
 
 
 class Frames(NamedTuple):
@@ -61,11 +62,11 @@ def amplitudes(signals: Iterable[Floats], size: int) -> list[Floats]:
     """Frames × channels for each of some recordings that one device made."""
     measured = [measure_frames(signal, size) for signal in signals]
     if not is_envelope(measured):
-        return [each.spread for each in measured]
+        return [_without_dropouts(each.spread) for each in measured]
     measured = [each._replace(mean=_without_drift(each.mean)) for each in measured]
-    low, high = np.quantile(_whole_frames(measured).mean, [0.02, 0.3], axis=0)
+    low, high = np.quantile(_whole_frames(measured).mean, [0.02, 0.15], axis=0)
     # A sensor may add an offset. How much the quiet level wavers shows how large it really is.
-    zero = low - 6 * (high - low)
+    zero = low - 9 * (high - low)
     zero = np.where(low < 0, zero, np.maximum(zero, 0))
     return [np.maximum(each.mean - zero, 0) for each in measured]
 
@@ -96,16 +97,39 @@ def is_envelope(recordings: Sequence[Frames]) -> bool:
     return bool(2 * np.sum(in_step | by_level) > np.sum(has_a_say))
 
 
+def _without_dropouts(spread: Floats) -> Floats:
+    """A few stretches in which every channel is flat are gaps, and not the deepest rest.
+
+    They stay if they are the rest: many of them, as a coarse sensor gives, or the only low level.
+    """
+    flat = np.nansum(spread, axis=1) == 0
+    if not flat.any() or flat.all() or len(true_runs(flat)) > _MOST_DROPOUTS:
+        return spread
+    low, high = np.quantile(np.nansum(spread[~flat], axis=1), [0.1, 0.9])
+    is_the_rest = flat.mean() > 0.2 and high < 3 * low
+    return spread if is_the_rest else np.where(flat[:, None], np.nan, spread)
+
+
 def _without_drift(level: Floats) -> Floats:
     """An envelope less its moving baseline, in the channels whose quiet level that makes even."""
     if len(level) < _BASELINE_FRAMES:
         return level
     table, window = pd.DataFrame(level), {"center": True, "min_periods": 1}
-    lows = table.rolling(_BASELINE_FRAMES, **window).min()
-    baseline = lows.rolling(_BASELINE_FRAMES, **window).max()
-    evened = table - baseline + baseline.min()
-    before, after = (each.quantile(0.3) - each.quantile(0.02) for each in (table, evened))
-    return np.where(after < before / 3, evened, level)
+    before = table.quantile(0.3) - table.quantile(0.02)
+    # With a margin, the baseline follows a slope to the end, but also a contraction that is there.
+    for margin in (0, _BASELINE_FRAMES // 2):
+        lows = (
+            table.reindex(range(-margin, len(table) + margin))
+            .rolling(_BASELINE_FRAMES, **window)
+            .min()
+        )
+        baseline = lows.rolling(_BASELINE_FRAMES, **window).max().loc[table.index]
+        evened = table - baseline + baseline.min()
+        is_even = evened.quantile(0.3) - evened.quantile(0.02) < before / 3
+        # A baseline with steps in it has followed a long hold.
+        is_slow = baseline.diff(20).abs().max() < (baseline.max() - baseline.min()) / 3
+        level = np.where(is_even & is_slow, evened, level)
+    return level
 
 
 def _whole_frames(recordings: Sequence[Frames]) -> Frames:

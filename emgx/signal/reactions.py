@@ -25,6 +25,8 @@ _EARLIEST, _LATEST = 8, 30
 _UNUSUAL_EDGE = 0.5
 # A cue already says that a contraction is there, so a higher threshold loses none.
 _CUED_SHIFT = 0.05
+# Of the delays that fit within this share of the best, the smallest is taken.
+_AS_GOOD = 0.02
 
 
 def reactions_to(
@@ -36,8 +38,7 @@ def reactions_to(
     """
     relative, end = relative_to_quiet(amplitude), len(amplitude)
     delay = _usual_delay(relative, cues)
-    moved = [tuple(at if at in (0, end) else at + delay for at in cue) for cue in cues]
-    expected = np.clip(moved, 0, end)
+    expected = _moved(cues, delay, end)
     borders = [0, *((first[1] + second[0]) // 2 for first, second in pairwise(expected)), end]
     windows = np.column_stack(
         [
@@ -57,25 +58,42 @@ def reactions_to(
         for at, span in zip(own, found, strict=True):
             reactions[at] = span or reactions[at]
             missed += [at] * (span is None)
+    if len(missed) == len(cues):  # then the delay rests on nothing
+        return [(start, stop) for start, stop in cues], sorted(missed)
     return reactions, sorted(missed)
 
 
 def _usual_delay(relative: Floats, cues: Sequence[Span]) -> int:
-    """The shift of all the edges that makes the stretches between them most even."""
+    """The shift of all the edges that fits the recording best.
+
+    With pauses, that puts the most activity inside the cues. Without, it makes each cue most even.
+    """
     end = len(relative)
     edges = np.setdiff1d(np.ravel(cues), [0, end])
     logs = np.log(relative + SOFTENING)
     total = np.vstack([np.zeros(logs.shape[1]), np.cumsum(logs - logs.mean(axis=0), axis=0)])
 
-    def explained(delay: int) -> float:
+    def inside(delay: int) -> float:
+        return float(np.diff(total[_moved(cues, delay, end)], axis=1).sum())
+
+    def evenness(delay: int) -> float:
         cuts = np.unique(np.clip([0, *(edges + delay), end], 0, end))
         return float((np.square(np.diff(total[cuts], axis=0)).sum(axis=1) / np.diff(cuts)).sum())
 
-    # A delay of a whole cue, or of a whole pause, would fit as well as none.
-    stretch = int(np.median(np.diff([0, *edges, end])))
-    delays = range(-min(_EARLIEST, stretch // 4), min(_LATEST, 3 * stretch // 4) + 1)
-    best = max(sorted(delays, key=abs), key=explained)
-    return best if explained(best) > 1.02 * explained(0) else 0
+    paused = [before[1] < after[0] for before, after in pairwise(cues)] or [len(edges) > 0]
+    fit = inside if 2 * sum(paused) > len(paused) else evenness
+    # A delay of a whole round would give each cue the reaction to its neighbour.
+    round_ = int(np.median(np.diff([start for start, _ in cues]))) if len(cues) > 1 else end
+    delays = range(-min(_LATEST, round_ // 4), min(2 * _LATEST, 2 * round_ // 3) + 1)
+    fits = {delay: fit(delay) for delay in sorted(delays, key=abs)}
+    best = max(fits.values())
+    return next(delay for delay, each in fits.items() if each >= best - _AS_GOOD * abs(best))
+
+
+def _moved(cues: Sequence[Span], delay: int, end: int) -> Integers:
+    """An edge at an end of the recording is no cue's own, so it stays."""
+    edges = np.array(cues)
+    return np.clip(np.where((edges == 0) | (edges == end), edges, edges + delay), 0, end)
 
 
 def _whole_activity(amplitude: Floats, floor: Floor, start: int, stop: int) -> Span:

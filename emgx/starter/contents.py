@@ -10,7 +10,7 @@ from itertools import filterfalse
 import numpy as np
 
 from emgx.core.errors import EmgxError
-from emgx.core.values import Array
+from emgx.core.values import Array, spread
 from emgx.datasets.fields import FIELDS
 from emgx.datasets.labelling import as_text
 from emgx.formats.column_names import role_of_name
@@ -19,7 +19,6 @@ from emgx.formats.vocabulary import role_in_name, role_of_key
 from emgx.starter import words
 from emgx.starter.fields import LETTER, WORD, Field, Runs, one_value_each
 from emgx.starter.file_sets import FileSet
-from emgx.starter.folder import spread
 
 _MOST_VALUES, _SHORTEST_HOLD, _FILES_TRIED = 300, 20, 8
 _GAIT_EVENT = re.compile(r"strike|foot|toe|heel|general|^[lr](hs|to|on|off)$", re.IGNORECASE)

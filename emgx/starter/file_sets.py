@@ -11,7 +11,7 @@ from statistics import median
 
 from emgx.core.errors import EmgxError
 from emgx.core.text import counted, listing
-from emgx.core.values import Floats, Recording
+from emgx.core.values import Floats, Recording, spread
 from emgx.formats.channels import choose_emg, describe_channel, describe_channels
 from emgx.formats.column_values import is_signal_like
 from emgx.formats.reading import Part, ReadOptions
@@ -22,7 +22,6 @@ from emgx.starter.folder import (
     form_of,
     grouped,
     shared_words,
-    spread,
     suffix_of,
     without_suffix,
 )

@@ -10,6 +10,7 @@ from pathlib import Path, PurePosixPath
 from typing import TypeVar
 
 from emgx.core.errors import EmgxError
+from emgx.core.values import spread
 from emgx.datasets.fields import Fields
 from emgx.datasets.folders import is_note, name_below, originals, visible_files
 from emgx.formats.binary.wfdb import header_of
@@ -144,12 +145,6 @@ class Folder:
             for names in by_suffix
         )
         return list(dict.fromkeys([stated, *(way for ways in found for way in ways)]))
-
-
-def spread(items: Sequence[Item], count: int) -> list[Item]:
-    """Some items from all over. The step is irrational, so that it follows no cycle of names."""
-    places = sorted(range(len(items)), key=lambda place: place * 0.6180339887 % 1)
-    return [items[place] for place in places[:count]]
 
 
 def grouped(names: Sequence[str], key: Callable[[str], Hashable]) -> dict[Hashable, list[str]]:

@@ -7,13 +7,13 @@ from itertools import product
 from emgx.core.errors import EmgxError
 from emgx.core.notices import as_message
 from emgx.core.text import listing, natural_sorted
-from emgx.core.values import Recording
+from emgx.core.values import Recording, spread
 from emgx.datasets.events import Mark
 from emgx.datasets.file_reading import EVENTS, FileReading
 from emgx.datasets.phases import Phases, phase_trials
 from emgx.formats.channels import describe_channels
 from emgx.signal.strides import foot_event
-from emgx.starter.folder import Folder, spread
+from emgx.starter.folder import Folder
 
 _FILES_TRIED = 24
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from emgx.core.errors import EmgxError
 from emgx.core.text import counted
-from emgx.datasets.label_changes import changes_in, total
+from emgx.datasets.label_changes import changes_in
 from emgx.datasets.rest_inside import NOTICEABLE, PLAIN, RestInside, overall, remedy, rest_inside
 from emgx.starter import words
 from emgx.starter.config_text import Plan
@@ -55,11 +55,13 @@ def _rest(plan: Plan, found: RestInside) -> tuple[str, str]:
 
 
 def _outcome(loaded: Loaded) -> str:
-    dataset = loaded.dataset
-    trials = [trial for own in loaded.recordings for each in own for trial in each.trials]
-    contractions = counted(sum(trial.label != dataset.rest for trial in trials), "contraction")
-    seconds = total(changes_in(each, dataset.selection) for each in loaded.recordings)[0]
+    dataset, everyone = loaded.dataset, len(loaded.seen.subjects)
+    recordings = [each for own in loaded.recordings for each in own]
+    movements = sum(trial.label != dataset.rest for each in recordings for trial in each.trials)
+    missed = sum(notice.code == "no_reaction" for notice in loaded.seen.notices)
+    found = f"It finds {counted(movements - missed, 'contraction')}"
+    if len(loaded.recordings) < everyone:
+        found += f" in the first {counted(len(loaded.recordings), 'subject')}"
+    seconds = changes_in(recordings, dataset.selection).relabelled_seconds
     amount = f" This gives {seconds:,.0f} s another label." if seconds > 0 else ""
-    where = f" in the first {counted(len(loaded.recordings), 'subject')}"
-    where *= len(loaded.recordings) < len(loaded.seen.subjects)
-    return f"It finds {contractions}{where}, and the pauses are the class '{dataset.rest}'.{amount}"
+    return f"{found}, and the pauses are the class '{dataset.rest}'.{amount}"

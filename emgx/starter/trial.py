@@ -19,6 +19,7 @@ from emgx.core.values import LabelledRecording
 from emgx.datasets.loader import LOADERS
 from emgx.datasets.loading import find_sources_and_notices, load_subject
 from emgx.datasets.settings import Dataset, parse_dataset
+from emgx.datasets.trials import PAUSE_SHARE
 from emgx.experiment.extract.rows import SubjectRows
 from emgx.experiment.fit.folds import check_folds
 from emgx.experiment.science import checked_rows
@@ -34,8 +35,6 @@ from emgx.starter.survey import Survey, survey_of
 # How much is loaded before a config is written. A published layout holds no surprises.
 OWN_BYTES, PUBLISHED_BYTES = 2**30, 10 * 2**20
 _OWN_LOADERS = ("files", "manifest", "feature_table")
-# A label that has this share of the runs lies between all the others.
-_PAUSE_SHARE = 0.4
 # If fewer than this share of the subjects cannot be split, the split is kept for the others.
 _FEW_SUBJECTS = 1 / 3
 
@@ -131,7 +130,7 @@ def _with_rest(proposal: Proposal, seen: Survey) -> Proposal:
     """Rest is the class that is named so, or else the number that lies between the others."""
     names = proposal.class_names
     named = [label for label in seen.labels if words.is_rest(names.get(label, label))]
-    pauses = [each for each, runs in seen.runs.items() if runs >= _PAUSE_SHARE * seen.runs.total()]
+    pauses = [each for each, runs in seen.runs.items() if runs >= PAUSE_SHARE * seen.runs.total()]
     if len(pauses) > 1:  # of two labels that alternate, only 0 is plainly the pause
         pauses = [label for label in pauses if label == "0"]
     between = [label for label in pauses if not any(map(str.isalpha, label))]

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field
 
@@ -29,7 +29,7 @@ from emgx.datasets.pattern_language import LAST_STAR, field_names
 from emgx.datasets.patterns import FileLayout, as_patterns, pattern_layout
 from emgx.datasets.phases import TakesAndEvents, check_phases, with_repetitions
 from emgx.datasets.takes import Take, stacked
-from emgx.formats.containers.biopatrec import MOVEMENT, REPETITION, session_in
+from emgx.formats.containers.biopatrec import MOVEMENT, REPETITION, REST, session_in
 from emgx.formats.memory import read_once
 from emgx.formats.reading import contents, variable_fields
 
@@ -39,7 +39,17 @@ _NO_LABELS = (
 )
 
 
-@LOADERS.register("files")
+def _usual_rest(options: dict[str, Any], written_path: str) -> str | None:
+    """Of all MAT files, only a BioPatRec session can be read with no option that gives labels."""
+    path = Path(written_path)
+    is_bare = not any(
+        options[key] for key in ("labels", "label_column", "phases", "targets", "variable")
+    )
+    is_session = path.suffix.lower() == ".mat" and not bids.has_bids_name(path)
+    return REST if is_session and is_bare and options["pattern"] == EVERY_FILE else None
+
+
+@LOADERS.register("files", rest_by_path=_usual_rest)
 @dataclass(frozen=True, kw_only=True)
 class Files(FileReading, FolderLoader):
     """Your own files, labelled by their names, a column, their events or a file beside them.

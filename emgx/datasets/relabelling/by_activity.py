@@ -1,16 +1,25 @@
 """Steps that make the labels follow the muscles. They see the signal, and never a classifier."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from statistics import median
 
 from emgx.core.text import counted
 from emgx.core.units import Count
-from emgx.core.values import LabelledRecording, Recording, Trial
+from emgx.core.values import LabelledRecording, Trial
 from emgx.datasets.labelling import with_warning
 from emgx.datasets.relabelling import RELABELLING, Subject
-from emgx.datasets.relabelling.activity import Searched, activities, classes_like_rest
+from emgx.datasets.relabelling.activity import (
+    Activity,
+    Searched,
+    activities,
+    classes_like_rest,
+    search,
+)
 from emgx.datasets.trials import laid_over, merged, rests_with_their_movements
+
+_MOST_TAKES_HOLD_REST = 0.85
 
 
 def _contraction_words(*, count: int | None) -> str:
@@ -28,7 +37,9 @@ def _onset_words() -> str:
     )
 
 
-@RELABELLING.register("find_contractions", finds_rest=True, words=_contraction_words)
+@RELABELLING.register(
+    "find_contractions", finds_rest=True, leaves_no_rest=True, words=_contraction_words
+)
 def find_contractions(
     subject: Subject, *, count: Count | None = None
 ) -> Iterator[LabelledRecording]:
@@ -40,17 +51,15 @@ def find_contractions(
     Options:
         count: The number of contractions in each take. A take with another number is named.
     """
-    searched = {
-        activity: [
-            Searched(activity, trial, activity.contractions(trial, count))
-            for trial in activity.labelled.trials
-            if trial.label != subject.rest
-        ]
-        for activity in activities(subject)
-    }
-    every = [each for own in searched.values() for each in own]
+    searched: dict[Activity, list[Searched]] = {each: [] for each in activities(subject)}
+    trials = [
+        (each, t) for each in searched for t in each.labelled.trials if t.label != subject.rest
+    ]
+    every = search(trials, count)
+    for take in every:
+        searched[take.activity].append(take)
     like_rest = classes_like_rest(every, subject)
-    most_have_pauses = 2 * sum(bool(each.pauses) for each in every) > len(every)
+    usual_share = median([each.kept for each in every] or [1])
     alone = _classes_with_one_take(subject)
     for activity, own in searched.items():
         labelled, recording = activity.labelled, activity.labelled.recording
@@ -60,7 +69,8 @@ def find_contractions(
                 is_counted = each.trial.label in alone and len(each.contractions) > 1
                 repetition = str(number) if is_counted else each.trial.repetition
                 contractions.append(Trial(start, stop, each.trial.label, repetition))
-            recording = _with_remarks(recording, each, count, like_rest, most_have_pauses)
+            for warning in _doubts(each, count, like_rest, usual_share):
+                recording = with_warning(recording, *warning)
         yield _relabelled(replace(labelled, recording=recording), contractions, subject.rest)
 
 
@@ -83,7 +93,7 @@ def align_to_onsets(subject: Subject) -> Iterator[LabelledRecording]:
             for cue, (start, stop) in zip(cues, spans, strict=True)
         ]
         for index in missed:
-            topic = "No reaction was found to some cues, so they keep their length and their label"
+            topic = "Some cues show no reaction; they keep their label, and move with the others"
             recording = with_warning(recording, "no_reaction", topic, _named(labelled, cues[index]))
         if lost := sum(each.start == each.stop for each in moved):
             topic = "Cues whose reaction would lie outside the recording are left out"
@@ -104,38 +114,41 @@ def _relabelled(
 
 
 def _classes_with_one_take(subject: Subject) -> set[str]:
-    """Classes that `dataset.rename` has merged count as one take, if each of them had one."""
+    """In the chosen sessions. Merged classes count as one take, if each of them had one."""
     takes: dict[str, set[tuple[str, str]]] = defaultdict(set)
-    trials_in_a_recording: Counter[str] = Counter()
     for labelled in subject.recordings:
-        trials_in_a_recording |= Counter(trial.label for trial in labelled.trials)
-        for trial in labelled.trials:
-            takes[trial.label].add((labelled.session, trial.repetition))
-    return {label for label, own in takes.items() if len(own) == trials_in_a_recording[label] == 1}
+        if subject.sessions is None or labelled.session in subject.sessions:
+            for trial in labelled.trials:
+                takes[trial.label].add((labelled.session, trial.repetition))
+    return {label for label, own in takes.items() if len(own) == 1}
 
 
-def _with_remarks(
-    recording: Recording,
-    take: Searched,
-    count: int | None,
-    like_rest: Sequence[str],
-    most_have_pauses: bool,
-) -> Recording:
+def _doubts(
+    take: Searched, count: int | None, like_rest: Sequence[str], usual_share: float
+) -> Iterator[tuple[str, str, str]]:
+    """The code, the topic and the details of each warning about a take.
+
+    `usual_share` is how much of the subject's usual take is contraction.
+    """
     name, found = _named(take.activity.labelled, take.trial), len(take.contractions)
-    if take.trial.label in like_rest:
-        topic = (
-            f"The class '{take.trial.label}' is as quiet as the pauses of the other classes. If it "
-            "is rest, name it in dataset.rest"
-        )
-        return with_warning(recording, "class_like_rest", topic)
     if count is not None and found != count:
         topic = f"Takes do not hold the {counted(count, 'contraction')} that count gives"
         details = f"{found} found" if take.pauses else "one steady hold"
-        return with_warning(recording, "contraction_count", topic, f"{name}: {details}")
-    if most_have_pauses and not take.pauses:
-        topic = "No rest was found in some takes, so they keep their label throughout"
-        return with_warning(recording, "no_rest_found", topic, name)
-    return recording
+        yield "contraction_count", topic, f"{name}: {details}"
+    if take.trial.label in like_rest:
+        topic = (
+            f"The class '{take.trial.label}' is as quiet as the pauses of the other classes. If it "
+            "is rest, name it in dataset.rest; if not, look at it with `emgx inspect CONFIG --plot`"
+        )
+        yield "class_like_rest", topic, ""
+    elif take.is_overruled:
+        topic = "Takes with a burst among steady holds are taken for holds too, and stay whole"
+        yield "burst_in_hold", topic, name
+    elif not take.pauses and usual_share < _MOST_TAKES_HOLD_REST and count in (None, 1):
+        yield "no_rest_found", "No rest was found in some takes, so they stay whole", name
+    elif take.kept < usual_share / 4:
+        topic = "Some takes keep their label for far less of their time than the others do"
+        yield "little_kept", topic, f"{name}: {take.kept:.0%}"
 
 
 def _named(labelled: LabelledRecording, trial: Trial) -> str:

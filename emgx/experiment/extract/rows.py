@@ -11,7 +11,7 @@ from emgx.core.errors import EmgxError, SettingError, naming
 from emgx.core.notices import Notice
 from emgx.core.text import counted, listing
 from emgx.core.values import CONDITION, TARGET, Array, LabelledRecording, Recording, conditions_of
-from emgx.datasets.label_changes import Changes
+from emgx.datasets.label_changes import Changes, stated_trial_of
 from emgx.datasets.rest_inside import RestInside
 from emgx.datasets.selection import chosen_trials, names_present, own_notices, unlabelled_notices
 from emgx.datasets.settings import Selection
@@ -178,7 +178,7 @@ class RowBuilder:
         """Rows of the table that `emgx.evaluation.checks` describes."""
         raw, is_signal = labelled.recording, bool(self._frontend.features)
         counts = np.bincount(windows.trial, minlength=len(labelled.trials))
-        facts = []
+        facts, cut_from = [], stated_trial_of(labelled)
         for number, (trial, count) in enumerate(zip(labelled.trials, counts, strict=True)):
             samples = raw.signal[trial.start : trial.stop]
             facts.append(
@@ -191,6 +191,7 @@ class RowBuilder:
                     **{CONDITION + name: value for name, value in labelled.conditions.items()},
                     "trial": len(self._trials) + number,
                     "take": labelled.take,
+                    "cut_from": cut_from[number],
                     "start": int(labelled.offset + trial.start),
                     "samples": len(samples),
                     "seconds": len(samples) / (raw.rate or np.nan),

@@ -79,7 +79,9 @@ def _label_facts(
 ) -> tuple[Changes, RestInside]:
     """What the relabelling changed, and how much rest is still labelled as a movement."""
     dataset = extraction.dataset
-    changes = changes_in(recordings, dataset.selection) if dataset.relabel else Changes()
+    changes = changes_in(recordings, dataset.selection)
     # With one decision for each trial, no window of rest is scored as the movement.
-    is_needless = dataset.finds_rest or extraction.frontend.window.length == WHOLE_TRIAL
+    is_needless = extraction.frontend.window.length == WHOLE_TRIAL or dataset.has_step(
+        "leaves_no_rest"
+    )
     return changes, RestInside() if is_needless else rest_inside(recordings, dataset)

@@ -83,7 +83,8 @@ def summarise(extraction: Extraction, subjects: Sequence[SubjectSummary]) -> Dat
     """Checks that the subjects make one data set."""
     dataset, frontend = extraction.dataset, extraction.frontend
     # A config with its `relabel` switched off may name a rest that only the step would label.
-    holds_rest = overall([subject.rest_inside for subject in subjects]).share >= PLAIN
+    inside = overall([subject.rest_inside for subject in subjects])
+    holds_rest = inside.share >= PLAIN and not inside.like_rest
     present = [subject.present for subject in subjects]
     check_names(replace(dataset, rest=None) if holds_rest else dataset, present)
     chosen = [(subject, subject.channel_set) for subject in subjects if subject.channel_set]
@@ -110,7 +111,8 @@ def summarise(extraction: Extraction, subjects: Sequence[SubjectSummary]) -> Dat
         *(() if first.targets else (*class_notices(trials), *confounds(trials))),
     ]
     signal = channel_set, first.rate, Reach(*first.reach)
-    changes = {name: each.changes for name, each in named.items() if dataset.relabel}
+    is_relabelled = any(each.changes.labelled for each in named.values())
+    changes = {name: each.changes for name, each in named.items() if is_relabelled}
     return DataSummary(dataset, frontend, *signal, columns, first.targets, trials, notices, changes)
 
 

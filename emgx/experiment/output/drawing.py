@@ -74,8 +74,9 @@ def _figure_jobs(run: ScoredRun, result: Result) -> tuple[list[Job], str]:
     """The slowest first, so that the workers finish together; and whom they show, in words."""
     shown, why = _shown_subject(run, result)
     jobs: list[Job] = [(SIGNAL, shown.signal)] if result.frontend.features else []
-    if result.dataset.relabel or any(each.code == "rest_inside" for each in run.notices):
-        jobs += [(LABELS, shown.labels)] * bool(result.frontend.features)
+    is_part_rest = any(each.code == "rest_inside" for each in run.notices)
+    if result.frontend.features and (result.dataset.relabel or is_part_rest):
+        jobs.append((LABELS, shown.labels))
     if result.targets:
         return [(TRACES, shown.predictions), *jobs, *score_jobs(result)], why
     jobs += [(SPACE, shown.feature_space), *score_jobs(result)]

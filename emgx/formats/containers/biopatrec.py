@@ -14,6 +14,7 @@ from emgx.formats.raw_table import Beside, RawTable
 
 # The names under which the prompts stand beside the signal, with a value for each sample.
 MOVEMENT, REPETITION = "movement", "repetition"
+REST = "rest"
 
 _SIGNAL, _TIMING = "tdata", ("sF", "cT", "rT", "nR")
 
@@ -41,7 +42,7 @@ def parse_session(path: Path, format: str, tree: Tree, options: ReadOptions) -> 
         raise damaged(path, f"it names {len(movements)} movements, but holds {len(tables)}")
     if not (rate > 0 and hold > 0 and pause >= 0 and rounds >= 1):
         raise damaged(path, "its sF, cT, rT and nR do not describe a session")
-    rest = next((name for name in movements if name.casefold() == "rest"), "rest")
+    rest = next((name for name in movements if name.casefold() == REST), REST)
     number, within = np.divmod(np.arange(len(tables[0].columns[0].values)), (hold + pause) * rate)
 
     def with_prompts(table: RawTable, movement: str) -> RawTable:

@@ -31,7 +31,7 @@ def test_a_session_needs_only_its_path(channels, names):
         assert np.array_equal(each.recording.signal, signal[..., number])
         assert each.trials == (
             (0, 150, name, "1"),
-            (150, 250, "rest", "1"),
+            (150, 250, "rest", "2"),  # a rest goes with the movement after it
             (250, 400, name, "2"),
             (400, 500, "rest", "2"),
         )
