@@ -26,6 +26,7 @@ from emgx.signal.levels import (
 
 # A shorter take stays as it is.
 _FEWEST_FRAMES = 8
+_SHORTEST_PAUSE = 3
 # A contraction or a pause that is shorter than this may be only the wavering of the signal.
 _SHORTEST_CLEAR = 10
 # This many contractions in a row are no accident. With fewer, each pause is checked.
@@ -33,7 +34,8 @@ _MANY = 3
 
 # Ratios of the active to the quiet level.
 _SURELY_STEADY = 1.25
-_CONTRAST_OF_FIRST_PAUSE, _CONTRAST_AFTER_OVERSHOOT, _CONTRAST_OF_TENSE_PAUSE = 2.0, 3.0, 5.0
+_CONTRAST_OF_FIRST_PAUSE, _CONTRAST_AFTER_HOLD, _CONTRAST_AFTER_OVERSHOOT = 2.0, 2.5, 3.0
+_CONTRAST_OF_TENSE_PAUSE = 5.0
 _CONTRAST_OF_WEAKER, _LITTLE_DOUBT = 2.0, 0.95
 
 # The first pass knows no usual length, so it asks more of each contraction.
@@ -117,7 +119,9 @@ def _best_spans(levels: Levels, cost: Floats, pause_cost: Floats) -> list[Span]:
         return []
     starts, stops = np.array(pieces).T
     total = np.concatenate([[0], np.cumsum(levels.evidence)])
-    pause_cost = np.concatenate([[np.inf], pause_cost])  # spans that touch are one span
+    pause_cost = np.concatenate(
+        [np.full(_SHORTEST_PAUSE, np.inf), pause_cost[_SHORTEST_PAUSE - 1 :]]
+    )
     # The best score of all that lies before a span which starts with this piece, and of all up to
     # a span which ends with it.
     opening, closing = np.zeros((2, len(pieces)))
@@ -162,16 +166,19 @@ def _apart_by_rest(
     strength = np.median(levels.activity[active])
 
     highest = floor.highest_rest * floor.height_of(amplitude[active])
-    level_before = None
+    length, level_before = active.sum(), None
     for start, stop in true_runs(~active):
         level = np.median(levels.activity[start:stop])
         if not start:
             loudest = strength / _CONTRAST_OF_FIRST_PAUSE
         elif level_before is None:
-            loudest = strength / _CONTRAST_AFTER_OVERSHOOT
+            is_overshoot = stop - start > length
+            loudest = strength / (
+                _CONTRAST_AFTER_OVERSHOOT if is_overshoot else _CONTRAST_AFTER_HOLD
+            )
         else:  # the rest before the contraction shows what rest is like
             loudest = min(2 * level_before, strength / _CONTRAST_OF_FIRST_PAUSE)
-            if stop - start < 2 * as_mask(spans, len(active)).sum():  # muscles relax slowly
+            if stop - start < 2 * length:  # muscles relax slowly
                 loudest = max(loudest, strength / _CONTRAST_OF_TENSE_PAUSE)
         is_low = floor.height_of(amplitude[start:stop]) <= highest
         if level > loudest or not is_low or stop - start < 2:
@@ -185,11 +192,13 @@ def _is_plausible(spans: list[Span], first: list[Span], levels: Levels) -> bool:
     """Whether these are about as regular as the first answer, and keep what was clear in it."""
     active, was_active = (as_mask(each, len(levels.evidence)) for each in (spans, first))
     pauses = [(before[1], after[0]) for before, after in pairwise(first)]
-    for start, stop in (*first, *pauses):
-        is_overturned = (active[start:stop] != was_active[start:stop]).all()
-        is_clear = abs(np.median(levels.evidence[start:stop])) >= _CLEAR_EVIDENCE
-        if is_overturned and is_clear and stop - start >= _SHORTEST_CLEAR:
-            return False
+    for kind in filter(None, (first, pauses)):
+        shortest = max(_SHORTEST_CLEAR, np.median(np.diff(kind)) / 3)
+        for start, stop in kind:
+            is_overturned = (active[start:stop] != was_active[start:stop]).all()
+            is_clear = abs(np.median(levels.evidence[start:stop])) >= _CLEAR_EVIDENCE
+            if is_overturned and is_clear and stop - start >= shortest:
+                return False
     return _irregularity(spans) <= _irregularity(first) + _IRREGULARITY_FOR_A_COUNT * levels.doubt
 
 

@@ -17,6 +17,7 @@ from emgx.signal.levels import (
     as_mask,
     fit_levels,
     relative_to_quiet,
+    upper_level,
 )
 
 # How far a reaction is sought before and after its cue.
@@ -115,6 +116,8 @@ def _reactions_between_pauses(
     searched = np.column_stack([np.maximum(borders[:-1], cues[:, 0] - lead), borders[1:]])
     for round_number in range(ROUNDS + 1):
         levels = fit_levels(relative, as_mask(spans.tolist(), len(relative)), _CUED_SHIFT)
+        if not round_number and (levels is None or levels.contrast < LEAST_CONTRAST):
+            levels = fit_levels(relative, upper_level(relative))  # a reaction may be very brief
         if levels is None:
             return [None] * len(cues)
         total = np.concatenate([[0], np.cumsum(levels.evidence)])

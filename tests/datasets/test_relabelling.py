@@ -66,6 +66,33 @@ def test_a_steady_hold_among_takes_with_rest_stays_whole_and_is_named():
     assert codes(hold) == ["no_rest_found"] and not any(map(codes, others))
 
 
+def test_a_knock_in_one_of_several_steady_holds_does_not_make_the_hold_rest():
+    dataset = folder_of_takes([(0, 6)], 6, takes=3)
+    knocked = take([(0, 6)], 6, "open")
+    knocked[600:680] *= 8
+    write("lab/S1/open_3.csv", knocked)
+    loaded = load(dataset, relabel="find_contractions", rest="rest")
+    assert all(edges(each).tolist() == [[0, 6]] for each in loaded)
+    assert codes(loaded[-1]) == ["burst_in_hold"]
+
+
+def test_a_take_that_keeps_far_less_than_the_others_is_named():
+    dataset = folder_of_takes()
+    write("lab/S1/open_2.csv", take([(4, 5)], 21, "open"))
+    assert list(map(codes, load(dataset, relabel="find_contractions"))) == [
+        [],
+        [],
+        [],
+        ["little_kept"],
+    ]
+
+
+def test_only_the_takes_of_the_chosen_sessions_count():
+    dataset = folder_of_takes() | {"pattern": "S{subject}/{label}_{session}.csv"}
+    first = load(dataset, relabel="find_contractions", sessions=[2])[0]
+    assert "".join(each.repetition for each in first.trials) == "12345"
+
+
 def test_a_take_of_rest_is_left_alone_and_is_pointed_out_if_it_is_not_named_as_rest():
     dataset = folder_of_takes() | {"relabel": "find_contractions"}
     write("lab/S1/still_1.csv", take([], 21))
@@ -172,6 +199,13 @@ def test_rename_names_and_merges_and_other_keys_use_the_new_names():
     assert len(chosen.trials) == 6
 
 
+@pytest.mark.parametrize("order", ["03", "30"])
+def test_labels_that_are_merged_into_rest_go_with_the_next_movement(order):
+    dataset, _ = cued_recording()
+    [merged] = load(dataset, rename=dict.fromkeys(order, "rest"), rest="rest")
+    assert "".join(each.repetition for each in merged.trials) == "1111222233333"
+
+
 def test_two_classes_may_swap_their_names():
     loaded = load(folder_of_takes(seconds=3, takes=1), rename={"fist": "open", "open": "fist"})
     assert [each.trials[0].label for each in loaded] == ["open", "fist"]
@@ -185,6 +219,12 @@ def test_recordings_that_are_handed_back_are_not_changed_twice():
     handed_back = emgx.run(config, recordings=load(dataset), out="b", report=False)
     assert handed_back.summary.equals(from_files.summary)
     assert from_files.summary["accuracy"].item() == 100
+    bare = emgx.run(
+        config | {"dataset": {"rest": 0}}, recordings=load(dataset), out="c", report=False
+    )
+    assert bare.summary["relabelled_seconds"].item() == pytest.approx(18 * 0.6)
+    with pytest.raises(EmgxError, match="already relabelled"):
+        emgx.run(config, recordings=load(dataset, relabel="trim"), out="d", report=False)
 
 
 @pytest.fixture

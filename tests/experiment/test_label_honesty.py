@@ -8,6 +8,7 @@ import pytest
 import yaml
 
 import emgx
+from emgx.core.errors import EmgxError
 from emgx.experiment.output.drawing import result_of
 from emgx.report.label_views import accuracy_by_time, labels_drawing
 from emgx.report.methods import methods_paragraph
@@ -59,6 +60,21 @@ def test_labels_that_follow_the_muscles_get_no_warning():
     assert rest_warning(run(late, relabel={"shift": {"by": "600ms"}})) is None
     assert rest_warning(run(folder_of_takes([(0, 5)], 5))) is None
     assert rest_warning(run(folder_of_takes(), relabel="find_contractions")) is None
+
+
+def test_pauses_that_are_not_named_as_rest_do_not_add_to_the_share():
+    warning = rest_warning(run(cued_recording(delay=0.6)[0], rest=None))
+    assert share_in(warning) == pytest.approx(100 * 0.6 / 2, abs=2)
+    with pytest.raises(EmgxError, match="unknown class '00'"):
+        run(cued_recording(delay=0.6)[0], rest="00")
+
+
+def test_contractions_of_one_stated_trial_are_one_take_even_in_a_file_of_several_classes():
+    signal = np.vstack([take(FIVE, 21, "fist"), take(FIVE, 21, "open", seed=1)])
+    write("all.csv", signal, np.repeat([1, 2], len(signal) // 2))
+    dataset = {"loader": "files", "path": "all.csv", "label_column": "label", "rate": 200}
+    assert run(dataset, relabel="find_contractions").scores.headline["shared_take"]
+    assert "shared_take" not in run(cued_recording()[0], relabel="align_to_onsets").scores.headline
 
 
 def test_the_bursts_of_a_walk_are_not_called_rest():

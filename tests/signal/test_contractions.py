@@ -92,6 +92,39 @@ def test_a_contraction_is_kept_however_long_short_or_weak_it_is_beside_the_other
     assert found(signal) == pytest.approx(np.array(spans), abs=0.101)
 
 
+def test_contractions_at_a_low_force_are_found_among_strong_ones():
+    loudness = 1 + 2.5 * mask(FIVE, 21) + 25 * mask(FIVE[::2], 21)
+    signal = loudness[:, None] * np.random.default_rng(0).normal(size=(len(loudness), 3))
+    assert found(signal) == pytest.approx(np.array(FIVE), abs=0.101)
+
+
+def test_a_flat_stretch_is_a_gap_and_not_the_deepest_rest():
+    signal = np.vstack([take(FIVE, 21), np.zeros((5 * RATE, 3))])
+    assert found(signal) == pytest.approx(np.array(FIVE), abs=0.101)
+    hold = take([(0, 6)], 6)
+    hold[mask([(2, 2.5)], 6)] = 0
+    assert found(hold).tolist() == [[0, 6]]
+
+
+def test_a_rest_that_is_exactly_flat_is_still_rest():
+    signal = take(FIVE, 21) * mask(FIVE, 21)[:, None]
+    assert found(signal) == pytest.approx(np.array(FIVE), abs=0.101)
+
+
+def test_the_long_holds_of_an_envelope_are_no_drift():
+    spans = [(2, 14), (16, 28), (30, 42)]
+    assert found(as_envelope(take(spans, 44))) == pytest.approx(np.array(spans), abs=0.151)
+
+
+@pytest.mark.parametrize("length", [12, 20, 32])
+def test_a_brief_reaction_is_found_within_its_long_cue(length):
+    cues = [(40 + 100 * number, 100 + 100 * number) for number in range(6)]
+    true = np.array([(start + 8, start + 8 + length) for start, _ in cues])
+    [amplitude] = amplitudes([take((true / 20).tolist(), 32)], 10)
+    reactions, missed = reactions_to(cues, "aaaaaa", amplitude, floor_of([amplitude]))
+    assert np.array(reactions) == pytest.approx(true, abs=1) and not missed
+
+
 @pytest.mark.parametrize("count", [1, 4, 5, 6, 12])
 def test_a_count_is_not_forced_on_a_clear_take(count):
     assert len(found(take(FIVE, 21), count=count)) == 5
