@@ -6,6 +6,7 @@ own, so that no step learns anything from another take.
 
 import json
 import subprocess
+import sys
 import tempfile
 import warnings
 from collections.abc import Iterator
@@ -108,6 +109,32 @@ def neurokit_scores(python: Path, takes: list[Take], rate: int) -> dict[str, tup
     return best | {"count given": (reached, "any of the settings, chosen for each take")}
 
 
+def rest_called_movement(folder: Path) -> dict[str, dict[str, float]]:
+    """For `myo-readings` with its labels taken out: by step and subject, the percentage of windows.
+
+    The model is the one that `emgx init` proposes, trained on session 1. It is asked about the file
+    of rest of session 2.
+    """
+    with tempfile.TemporaryDirectory() as name, warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        bare, config = Path(name, "bare"), Path(name, "config.yaml")
+        for path in folder.rglob("*.txt"):
+            (bare / path.parent.name).mkdir(parents=True, exist_ok=True)
+            rows = (row.rpartition(",")[0] for row in path.read_text().split())
+            (bare / path.parent.name / path.name).write_text("\n".join(rows) + "\n")
+        init = [sys.executable, "-m", "emgx", "init", bare, "--rate", "200", "--out", config]
+        subprocess.run(init, check=True, capture_output=True)
+        shares: dict[str, dict[str, float]] = {}
+        for step, changes in {"as written": {}, "no step": {"dataset.relabel": "none"}}.items():
+            changes |= {"dataset.sessions": [1], "evaluation.split": "blocks"}
+            result = emgx.run(config, overrides=changes, out=Path(name, step), report=False)
+            for subject in result.errors["subject"]:
+                model = emgx.load_model(result.out / "models" / f"{subject}.skops")
+                decided = model.predict(bare / f"{subject}-2" / "0.txt", rate=200)["predicted"]
+                shares.setdefault(step, {})[subject] = 100 * float(np.mean(decided != "0"))
+    return shares
+
+
 def compare_contractions(neurokit_python: Path, data_folder: Path) -> str:
     cells: dict[str, list[str]] = {row: [] for row in ROWS}
     notes = []
@@ -117,6 +144,10 @@ def compare_contractions(neurokit_python: Path, data_folder: Path) -> str:
         for row in ROWS:
             cells[row] += [f"{ours[row]:.1f}", f"{theirs[row][0]:.1f}" if row in theirs else ""]
         notes += [f"- {name}, {len(takes)} takes, {row}: {how}" for row, (_, how) in theirs.items()]
+    if (readings := data_folder / "labs" / "myo-readings").exists():
+        for step, shares in rest_called_movement(readings).items():
+            figures = " and ".join(f"{share:.1f}%" for share in shares.values())
+            notes.append(f"\nmyo-readings, {step}: {figures} of the rest is called a movement.")
     return "\n".join([
         "| percent | DB1: emgx | NeuroKit2 | DB5: emgx | NeuroKit2 |",
         "|---|--:|--:|--:|--:|",

@@ -1,12 +1,10 @@
 """The relabelling steps on real recordings, against references from outside emgx."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
 
 import emgx
-from benchmarks.contractions import RATES, emgx_scores, takes_of
+from benchmarks.contractions import RATES, emgx_scores, rest_called_movement, takes_of
 from tests.starter.layouts import command, written
 from tests.support import ROOT, evaluated
 
@@ -26,22 +24,8 @@ def test_the_steps_agree_with_ninapros_corrected_onsets(real_data, name):
 
 
 def test_with_its_labels_taken_out_a_folder_still_gives_a_model_that_knows_rest(real_data):
-    folder = real_data / "labs/myo-readings"
-    for path in folder.rglob("*.txt"):
-        (copy := Path("bare", path.relative_to(folder))).parent.mkdir(parents=True, exist_ok=True)
-        copy.write_text("".join(f"{row.rpartition(',')[0]}\n" for row in path.read_text().split()))
-    assert command("init", "bare", "--rate", 200).exit_code == 0
-    first_session = {"dataset.sessions": [1], "window.increment": "250ms"}
-    models = (
-        emgx.run(
-            "config.yaml", overrides=first_session | {"evaluation.split": "blocks"}, report=False
-        ).out
-        / "models"
-    )
-    for subject in ("10000", "12345"):
-        rest = np.loadtxt(f"bare/{subject}-2/0.txt", delimiter=",")
-        decided = emgx.load_model(models / f"{subject}.skops").predict(rest, rate=200)
-        assert np.mean(decided["predicted"] != "0") < 0.02
+    shares = rest_called_movement(real_data / "labs/myo-readings")
+    assert max(shares["as written"].values()) < 2 < min(shares["no step"].values())
 
 
 @pytest.mark.parametrize(

@@ -74,8 +74,11 @@ def _usual_delay(relative: Floats, cues: Sequence[Span]) -> int:
     logs = np.log(relative + SOFTENING)
     total = np.vstack([np.zeros(logs.shape[1]), np.cumsum(logs - logs.mean(axis=0), axis=0)])
 
+    # Only what is above the mean counts, so that a tense pause does not attract the cues.
+    loud = np.concatenate([[0], np.cumsum(np.maximum(np.diff(total.sum(axis=1)), 0))])
+
     def inside(delay: int) -> float:
-        return float(np.diff(total[_moved(cues, delay, end)], axis=1).sum())
+        return float(np.diff(loud[_moved(cues, delay, end)]).sum())
 
     def evenness(delay: int) -> float:
         cuts = np.unique(np.clip([0, *(edges + delay), end], 0, end))
