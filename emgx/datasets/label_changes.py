@@ -68,15 +68,20 @@ def with_chosen_origin(labelled: LabelledRecording, selection: Selection) -> Lab
     return replace(labelled, origin=labelled.origin._replace(trials=trials))
 
 
-def stated_trial_of(labelled: LabelledRecording) -> list[int]:
-    """For each trial, the number of the stated trial of its class that it was cut from, or -1."""
+def stated_starts(labelled: LabelledRecording) -> list[int]:
+    """For each trial, where the stated trial of its class that it was cut from starts, or -1.
+
+    Samples are counted through the file, since several stretches of one take are compared.
+    """
     stated = as_stated(labelled).trials
     starts = [trial.start for trial in stated]
-    found = (bisect_right(starts, (each.start + each.stop) // 2) - 1 for each in labelled.trials)
-    return [
-        at if at >= 0 and stated[at].label == trial.label and trial.stop <= stated[at].stop else -1
-        for at, trial in zip(found, labelled.trials, strict=True)
-    ]
+
+    def start_of(trial: Trial) -> int:
+        at = bisect_right(starts, (trial.start + trial.stop) // 2) - 1
+        is_cut_from = at >= 0 and stated[at].label == trial.label and trial.stop <= stated[at].stop
+        return int(labelled.offset + starts[at]) if is_cut_from else -1
+
+    return [start_of(trial) for trial in labelled.trials]
 
 
 def as_stated(labelled: LabelledRecording) -> LabelledRecording:

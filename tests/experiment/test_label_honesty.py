@@ -77,6 +77,15 @@ def test_contractions_of_one_stated_trial_are_one_take_even_in_a_file_of_several
     assert "shared_take" not in run(cued_recording()[0], relabel="align_to_onsets").scores.headline
 
 
+def test_trials_in_different_stretches_of_one_file_are_not_one_take():
+    holds = [take([(0, 2)], 2, ("fist", "open")[number % 2], seed=number) for number in range(6)]
+    facts = np.repeat([[number % 2 + 1, number // 2 + 1] for number in range(6)], 400, axis=0)
+    header = "emg1,emg2,emg3,label,session"
+    np.savetxt("all.csv", np.c_[np.vstack(holds), facts], "%g", ",", header=header, comments="")
+    dataset = {"loader": "files", "path": "all.csv", "label_column": "label", "rate": 200}
+    assert "shared_take" not in run(dataset, session_column="session").scores.headline
+
+
 def test_the_bursts_of_a_walk_are_not_called_rest():
     assert rest_warning(run(folder_of_takes([(s, s + 0.5) for s in range(8)], 8))) is None
 

@@ -11,7 +11,7 @@ from emgx.core.errors import EmgxError, SettingError, naming
 from emgx.core.notices import Notice
 from emgx.core.text import counted, listing
 from emgx.core.values import CONDITION, TARGET, Array, LabelledRecording, Recording, conditions_of
-from emgx.datasets.label_changes import Changes, stated_trial_of
+from emgx.datasets.label_changes import Changes, stated_starts
 from emgx.datasets.rest_inside import RestInside
 from emgx.datasets.selection import chosen_trials, names_present, own_notices, unlabelled_notices
 from emgx.datasets.settings import Selection
@@ -178,7 +178,7 @@ class RowBuilder:
         """Rows of the table that `emgx.evaluation.checks` describes."""
         raw, is_signal = labelled.recording, bool(self._frontend.features)
         counts = np.bincount(windows.trial, minlength=len(labelled.trials))
-        facts, cut_from = [], stated_trial_of(labelled)
+        facts, cut_from = [], stated_starts(labelled)
         for number, (trial, count) in enumerate(zip(labelled.trials, counts, strict=True)):
             samples = raw.signal[trial.start : trial.stop]
             facts.append(
