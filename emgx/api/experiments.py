@@ -139,7 +139,7 @@ def _on_arrays(source: ConfigSource, overrides: Mapping[str, Any], given: list[G
     import joblib
 
     document = open_document(source).changed(overrides, "overrides")
-    section = next((v for key, v in document.data.items() if key.casefold() == "dataset"), None)
+    section = document.section("dataset")
     written = {k.casefold(): v for k, v in section.items()} if isinstance(section, dict) else {}
     loader = LOADERS[str(written["loader"])] if "loader" in written else None
     dropped = {"loader", "path", *(option_defaults(loader.target) if loader else ())}

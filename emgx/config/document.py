@@ -34,6 +34,10 @@ class Document:
     def folder(self) -> Path:
         return self.path.parent if self.path else Path()
 
+    def section(self, name: str, default: Any = None) -> Any:
+        """A top-level key's value, in whatever letter case the key is written."""
+        return {str(key).casefold(): value for key, value in self.data.items()}.get(name, default)
+
     def changed(self, settings: Mapping[str, Any], origin: str) -> "Document":
         """A copy with each dotted key set. `origin` names the source in messages."""
         data = self.data

@@ -134,9 +134,10 @@ def parse_config(document: Document, rate: float | None = None) -> Config:
 
 def dataset_of(document: Document, rate: float | None) -> Dataset:
     """The `dataset` section alone, for a config whose other keys may not be written yet."""
-    written = {str(key).casefold(): value for key, value in document.data.items()}
     with under("dataset"):
-        return parse_dataset(written.get("dataset"), seed=written.get("seed", 0), rate=rate)
+        return parse_dataset(
+            document.section("dataset"), seed=document.section("seed", 0), rate=rate
+        )
 
 
 def name_of(document: Document) -> str:

@@ -38,10 +38,10 @@ def find_sources_and_notices(dataset: Dataset, root: Path) -> Sources:
 def load_subject(dataset: Dataset, source: SubjectFiles) -> list[LabelledRecording]:
     """All of one subject's recordings, read, renamed and relabelled, before any are selected."""
     dataset = dataset.for_loading()
-    return relabelled(dataset, list(LOADERS.call(dataset.loader).load(source)))
+    return _relabelled(dataset, list(LOADERS.call(dataset.loader).load(source)))
 
 
-def relabelled(dataset: Dataset, recordings: list[LabelledRecording]) -> list[LabelledRecording]:
+def _relabelled(dataset: Dataset, recordings: list[LabelledRecording]) -> list[LabelledRecording]:
     """The recordings after `dataset.rename` and `dataset.relabel`.
 
     A program may hand back what `load_dataset` gave it, so the same changes are never made twice.

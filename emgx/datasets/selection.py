@@ -29,8 +29,7 @@ def own_notices(labelled: LabelledRecording) -> Iterator[Notice]:
     """The recording's warnings, each with its place. Gaps are counted later, by their windows."""
     for warning in map(as_message, labelled.recording.warnings):
         case = f"{labelled.name} ({warning.details})" if warning.details else labelled.name
-        # The recordings that are cut from one file share a warning that names the file itself.
-        if warning.details.startswith(f"{labelled.name.rpartition(':')[0] or labelled.name} ("):
+        if warning.code == "channels_left_out":  # it names the file, and not the channel kept
             case = warning.details
         if warning.code != "gaps":
             yield Notice(warning.topic, case, code=warning.code)

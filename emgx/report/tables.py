@@ -56,7 +56,6 @@ HEADINGS = {
 }
 _MAIN = ["accuracy", "error_rate", "balanced_accuracy", "macro_f1"]
 _MAIN += ["r2", "rmse", "nrmse", "correlation", "lag_ms"]
-_BY_TRIAL = ["trial_accuracy"]
 _BESIDE = ["raw_accuracy", "no_restart_accuracy", "rejection_rate", "accepted_accuracy"]
 _BESIDE += ["raw_r2", "movement_only_r2", "unadapted_accuracy", "calibration_only_accuracy"]
 _FELT = ["onset_delay_ms", "missed_movements", "false_activations_per_minute", "changes_per_minute"]
@@ -141,7 +140,9 @@ def headline_sentence(headline: Mapping[str, Any]) -> str:
 def subject_table(scores: Scores, note: str) -> Table:
     title = "Error by subject (%)" if scores.measure is ACCURACY else "Fit by subject"
     note = f"{headline_sentence(scores.headline)} {note}".strip()
-    return table_of(title, _with_mean(scores, [*_MAIN, *_BY_TRIAL, *_BESIDE, "windows"]), note)
+    return table_of(
+        title, _with_mean(scores, [*_MAIN, "trial_accuracy", *_BESIDE, "windows"]), note
+    )
 
 
 def further_tables(scores: Scores, note: str) -> list[Table]:

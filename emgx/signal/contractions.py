@@ -30,7 +30,7 @@ _SHORTEST_PAUSE = 3
 # A contraction or a pause that is shorter than this may be only the wavering of the signal.
 _SHORTEST_CLEAR = 10
 # This many contractions in a row are no accident. With fewer, each pause is checked.
-_MANY = 3
+MANY = 3
 
 # Ratios of the active to the quiet level.
 _SURELY_STEADY = 1.25
@@ -70,7 +70,7 @@ def contractions_in(amplitude: Floats, floor: Floor, count: int | None = None) -
         if levels is None or levels.contrast < LEAST_CONTRAST:
             return whole, None
         spans = sorted([*spans, *_weaker_ones(spans, relative)])
-        if len(spans) < _MANY:
+        if len(spans) < MANY:
             return _apart_by_rest(spans, levels, amplitude, floor), levels
         is_weak = levels.contrast < _CONTRAST_AFTER_OVERSHOOT
         is_wavering = is_weak and np.median(np.diff(spans)) < _SHORTEST_CLEAR

@@ -10,11 +10,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from emgx.core.values import Floats, Mask, true_runs
+from emgx.core.values import Floats, Mask, Recording, true_runs
+from emgx.signal.channel_set import ChannelSet, conform
 
-FRAME_SECONDS = 0.05
+_FRAME_SECONDS = 0.05
 # Where the rate is unknown. It is 125 ms at 200 Hz, and 12 ms at 2 kHz.
-FRAME_WITHOUT_RATE = 25
+_FRAME_WITHOUT_RATE = 25
 _FEWEST_FOR_A_SPREAD = 5
 
 # Hum is sought in a few pieces of this many frames. A line stands this far above its neighbours.
@@ -35,8 +36,8 @@ class Frames(NamedTuple):
 def frame_size(rate: float | None) -> int:
     """The number of samples in a frame."""
     if rate is None:
-        return FRAME_WITHOUT_RATE
-    return max(round(FRAME_SECONDS * rate), _FEWEST_FOR_A_SPREAD)
+        return _FRAME_WITHOUT_RATE
+    return max(round(_FRAME_SECONDS * rate), _FEWEST_FOR_A_SPREAD)
 
 
 def measure_frames(signal: Floats, size: int) -> Frames:
@@ -95,6 +96,13 @@ def is_envelope(recordings: Sequence[Frames]) -> bool:
     by_level = level_moves & (low >= -usual) & (has_shape | is_very_smooth)
     has_a_say = in_step | level_moves | ~is_noise
     return bool(2 * np.sum(in_step | by_level) > np.sum(has_a_say))
+
+
+def are_envelopes(recordings: Iterable[Recording], channel_set: ChannelSet) -> bool:
+    """`is_envelope` for the chosen channels of some recordings of one data set."""
+    size = frame_size(channel_set.rate)
+    signals = (conform(each, channel_set).signal for each in recordings)
+    return is_envelope([measure_frames(signal, size) for signal in signals])
 
 
 def _without_dropouts(spread: Floats) -> Floats:

@@ -118,13 +118,13 @@ class Candidate:
                 yield f"The {_ROLE_NAMES[role]} is {field.shown_as}, because {why}."
 
 
+def score_of(reading: Reading) -> float:
+    return Candidate(reading, findings(reading)).score
+
+
 def ranking(folder: Folder) -> list[Candidate]:
     """The best first. Where a class may be misspelt, the reading that mends it comes beside it."""
-
-    def score(reading: Reading) -> float:
-        return Candidate(reading, findings(reading)).score
-
-    readings = [each for files in file_sets(folder) for each in readings_of(files, score)]
+    readings = [each for files in file_sets(folder) for each in readings_of(files, score_of)]
     if not readings:
         raise EmgxError("each subject has one class of its own, so the two cannot be told apart")
     scored = sorted((Candidate(r, findings(r)) for r in readings), key=lambda each: -each.score)

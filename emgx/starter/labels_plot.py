@@ -17,15 +17,14 @@ from emgx.signal.filters import FILTERS
 def plot_labels(config: Path, data: Path | None, rate: float | None, out: Path) -> str:
     """Draws the subject that `report.subject` names, or else the first. Returns the caption."""
     document = open_document(config)
-    written = {str(key).casefold(): value for key, value in document.data.items()}
     with document.explaining():
         dataset = dataset_of(document, rate)
         if dataset.trait("ready_features"):
             raise EmgxError("this data is ready features, so --plot has no signal to draw")
         with under("preprocess"):
-            filters = FILTERS.choose_chain(written.get("preprocess"))
+            filters = FILTERS.choose_chain(document.section("preprocess"))
         with under("report"):
-            wanted = parse_report(written.get("report")).subject
+            wanted = parse_report(document.section("report")).subject
         sources = find_sources(dataset, locate(dataset, document.folder, data))
         subjects = [source.subject for source in sources]
         if wanted not in (None, *subjects):

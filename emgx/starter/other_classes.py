@@ -7,9 +7,8 @@ from pathlib import Path
 
 from emgx.core.errors import EmgxError
 from emgx.core.text import listing
-from emgx.starter.choosing import Candidate, Question, choose, quoted
+from emgx.starter.choosing import Candidate, Question, choose, quoted, score_of
 from emgx.starter.config_text import Plan
-from emgx.starter.evidence import findings
 from emgx.starter.folder import Folder
 from emgx.starter.foot_phases import foot_phases
 from emgx.starter.given import Given
@@ -48,17 +47,13 @@ def _kind_of_walk(chosen: Reading | None) -> Iterator[tuple[str, str, Given]]:
     """Where the muscle was taken for the class: the likeliest words in the names."""
     if chosen is None or not chosen.files.are_walks:
         return
-
-    def score(reading: Reading) -> float:
-        return Candidate(reading, findings(reading)).score
-
     named = [
         each
-        for each in readings_of(replace(chosen.files, are_walks=False), score)
+        for each in readings_of(replace(chosen.files, are_walks=False), score_of)
         if each.label and each.label.is_in_names and each.label.is_text
         if _people(each) == _people(chosen)
     ]
-    if named and (flags := Candidate(max(named, key=score), []).proposal.flags):
+    if named and (flags := Candidate(max(named, key=score_of), []).proposal.flags):
         yield "walks", "the kind of walk", flags
 
 

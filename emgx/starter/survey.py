@@ -23,7 +23,7 @@ from emgx.signal.channel_set import (
     left_out,
     shared_channels,
 )
-from emgx.signal.envelope import frame_size, is_envelope, measure_frames
+from emgx.signal.envelope import are_envelopes
 from emgx.signal.rates import DRIFT, common_rate, rate_notices, same_rate
 
 _MOST_COLUMNS, _MOST_ROWS = 24, 40
@@ -173,9 +173,7 @@ def survey_of(
             conform(example.recording, seen.channels)
             if not _wanted(dataset, example):
                 seen.notices += left_out(example.recording, seen.channels)
-    size = frame_size(seen.channels.rate)
-    signals = (conform(each.recording, seen.channels).signal for each in first_few)
-    seen.envelope = is_envelope([measure_frames(signal, size) for signal in signals])
+    seen.envelope = are_envelopes((each.recording for each in first_few), seen.channels)
     seen.notices += rate_notices(seen.own_rates, min(seen.rates, default=None))
     seen.notices += sources.notices
     return seen

@@ -12,7 +12,7 @@ from emgx.core.values import Floats, LabelledRecording, Trial
 from emgx.datasets.relabelling import Subject
 from emgx.datasets.trials import PAUSE_SHARE
 from emgx.signal.channel_set import conform, shared_channels
-from emgx.signal.contractions import contractions_in
+from emgx.signal.contractions import MANY, contractions_in
 from emgx.signal.envelope import amplitudes, frame_size
 from emgx.signal.levels import Floor, Span, floor_of
 from emgx.signal.reactions import reactions_to
@@ -132,7 +132,7 @@ def search(trials: Sequence[tuple[Activity, Trial]], count: int | None = None) -
         return found
 
     def is_believed(take: Searched) -> bool:
-        if len(take.contractions) < 3:
+        if len(take.contractions) < MANY:
             return take.kept >= 0.5
         return 2 * take.height(take.pauses) < take.height(take.contractions)
 

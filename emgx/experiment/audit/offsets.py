@@ -4,8 +4,7 @@ from emgx.core.errors import EmgxError
 from emgx.evaluation.permutation import permuted_neighbour_scores
 from emgx.evaluation.statistics import permutation_p
 from emgx.experiment.audit.auditor import Auditor, Finding, score_and_chance
-from emgx.signal.channel_set import conform
-from emgx.signal.envelope import frame_size, is_envelope, measure_frames
+from emgx.signal.envelope import are_envelopes
 
 _OFFSET_PERMUTATIONS = 999
 _OFFSET_P = 0.01
@@ -56,7 +55,6 @@ def offset_only(auditor: Auditor) -> Finding:
 
 def _is_envelope(auditor: Auditor) -> bool:
     features = auditor.own.features
-    used, size = set(features.trials["recording"]), frame_size(features.channel_set.rate)
+    used = set(features.trials["recording"])
     recordings = (each.recording for each in features.jobs[0].recordings() if each.name in used)
-    signals = (conform(each, features.channel_set).signal for each in recordings)
-    return is_envelope([measure_frames(signal, size) for signal in signals])
+    return are_envelopes(recordings, features.channel_set)

@@ -22,7 +22,7 @@ from emgx.experiment.fit.storage import load_tested
 from emgx.experiment.output.shown_subject import ShownSubject
 from emgx.experiment.stages import ScoredRun
 from emgx.report.label_views import time_in_trial_blocks
-from emgx.report.page import Block, Picture, page_files
+from emgx.report.page import Block, page_files
 from emgx.report.result import Result
 from emgx.report.run_report import (
     DECISIONS,
@@ -52,16 +52,11 @@ def run_report_files(
     jobs, why = _figure_jobs(run, result)
     figures = _draw(jobs, workers)
     if sum(len(group.jobs) for group in run.groups) > 1:
-        first = LABELS if "labels" in map(_name, figures.get(LABELS, ())) else jobs[0][0]
-        figures[TRACES if result.targets else first].insert(0, why)
+        figures[jobs[0][0]].insert(0, why)
     audit = pd.read_csv(io.StringIO(audit_csv)) if audit_csv else None
     sections = run_sections(result, record, grouped(notices), audit, figures)
     sections.append(provenance(record, config_text, stamp))
     return page_files(run.config.name, sections, run_subtitle(result))
-
-
-def _name(block: Block) -> str:
-    return block.name if isinstance(block, Picture) else ""
 
 
 def run_figures(run: ScoredRun) -> Iterator[Drawing]:
@@ -76,7 +71,7 @@ def _figure_jobs(run: ScoredRun, result: Result) -> tuple[list[Job], str]:
     jobs: list[Job] = [(SIGNAL, shown.signal)] if result.frontend.features else []
     is_part_rest = any(each.code == "rest_inside" for each in run.notices)
     if result.frontend.features and (result.dataset.relabel or is_part_rest):
-        jobs.append((LABELS, shown.labels))
+        jobs.insert(0, (LABELS, shown.labels))
     if result.targets:
         return [(TRACES, shown.predictions), *jobs, *score_jobs(result)], why
     jobs += [(SPACE, shown.feature_space), *score_jobs(result)]

@@ -19,18 +19,24 @@ REST = "rest"
 _SIGNAL, _TIMING = "tdata", ("sF", "cT", "rT", "nR")
 
 
-def session_in(tree: Tree) -> str | None:
-    """The start of the session's names, such as `recSession.`, or None if there is no session."""
+def session_in(tree: Tree, variable: str | None = None) -> str | None:
+    """The start of the session's names, such as `recSession.`, or None if there is no session.
+
+    There is none if `variable` asks for anything but its signal.
+    """
     starts = [name.removesuffix(_SIGNAL) for name in tree if name.split(".")[-1] == _SIGNAL]
     whole = [each for each in starts if all(each + field in tree for field in (*_TIMING, "mov"))]
-    return whole[0] if len(whole) == 1 else None
+    is_session = len(whole) == 1 and variable in (None, _SIGNAL, whole[0] + _SIGNAL)
+    return whole[0] if is_session else None
 
 
-def parse_session(path: Path, format: str, tree: Tree, options: ReadOptions) -> list[RawTable]:
-    """Each round is `cT` seconds of the movement, and then `rT` seconds of rest."""
-    start = session_in(tree)
-    if start is None or options.variable not in (None, _SIGNAL, start + _SIGNAL):
-        return tables_in(path, format, tree, options)
+def parse_session(
+    path: Path, format: str, tree: Tree, options: ReadOptions, start: str
+) -> list[RawTable]:
+    """Each round is `cT` seconds of the movement, and then `rT` seconds of rest.
+
+    `start` is what `session_in` gave.
+    """
     # MATLAB drops the last axis of a session with one movement.
     axes = (SAMPLES, CHANNELS, TRIALS)[: len(tree[start + _SIGNAL].shape)]
     variable = f"{start}{_SIGNAL}({', '.join(axes)})"

@@ -22,8 +22,10 @@ def parse_mat(path: Path, options: ReadOptions) -> list[RawTable]:
     tree = mat_contents(path)
     if tree.keys() >= labchart.MARKS:
         return labchart.parse_labchart(path, tree)
-    parse = tables_in if biopatrec.session_in(tree) is None else biopatrec.parse_session
-    return parse(path, f"MAT {_version(path)}", tree, options)
+    format, session = f"MAT {_version(path)}", biopatrec.session_in(tree, options.variable)
+    if session is not None:
+        return biopatrec.parse_session(path, format, tree, options, session)
+    return tables_in(path, format, tree, options)
 
 
 def _version(path: Path) -> str:
